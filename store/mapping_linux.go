@@ -1,0 +1,13 @@
+package store
+
+import (
+	"go.etcd.io/bbolt"
+	"golang.org/x/sys/unix"
+)
+
+// releaseMapping gives back the pages that a commit read through bbolt's
+// mapping, which would otherwise make resident memory grow with the file.
+func releaseMapping(db *bbolt.DB, size int64) {
+	// This is only advice, so a failure does no harm.
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, db.Info().Data, uintptr(size), unix.MADV_DONTNEED)
+}
