@@ -140,7 +140,7 @@ func (w *Writer) put(a address, data []byte) { w.out.put(a, w.sealer.seal(a, dat
 
 // fail makes err the writer's lasting error.
 func (w *Writer) fail(err error) error {
-	w.err = fmt.Errorf("cannot write %s: %w", cmp.Or(w.path, "a temporary file in "+os.TempDir()), bare(err))
+	w.err = fmt.Errorf("cannot write %s: %w", cmp.Or(w.path, "a file in the temporary folder"), bare(err))
 	return w.err
 }
 

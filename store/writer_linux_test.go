@@ -2,6 +2,8 @@ package store
 
 import (
 	"errors"
+	"os"
+	"os/exec"
 	"testing"
 
 	"golang.org/x/sys/unix"
@@ -9,6 +11,15 @@ import (
 
 // The limit on a file's size stands in for a full disk: both cut a write short.
 func TestFullDisk(t *testing.T) {
+	// The limit applies to the whole process, the test runner's own log included.
+	if os.Getenv("STORE_TEST_CHILD") == "" {
+		child := exec.Command(os.Args[0], "-test.run=^TestFullDisk$")
+		child.Env = append(os.Environ(), "STORE_TEST_CHILD=1")
+		if output, err := child.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, output)
+		}
+		return
+	}
 	var normal unix.Rlimit
 	must(t, unix.Getrlimit(unix.RLIMIT_FSIZE, &normal))
 	for seed := range uint64(20) {
