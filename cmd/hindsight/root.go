@@ -35,8 +35,9 @@ walk the recording in both directions. Try "hindsight demo" first.`,
 		&cobra.Group{ID: groupShare, Title: "Share a recording:"},
 	)
 	root.AddCommand(
-		newManCommand(),
+		newMachinesCommand(),
 
+		newManCommand(),
 		newVersionCommand(),
 	)
 	return root

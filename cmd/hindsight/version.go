@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/hindsight-debugger/hindsight/emu/engine"
 	"github.com/hindsight-debugger/hindsight/store"
 )
 
@@ -29,8 +30,12 @@ func newVersionCommand() *cobra.Command {
 		Short: "Print the version, the file format and the engine in use",
 		Args:  operands(),
 		Run: func(cmd *cobra.Command, _ []string) {
-			fmt.Fprintf(cmd.OutOrStdout(), "hindsight %s (%s, %s/%s)\nformat %d\n",
-				toolVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH, store.Format)
+			runs := "jit"
+			if !engine.HasJIT() {
+				runs = "interp (this host cannot run the JIT)"
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "hindsight %s (%s, %s/%s)\nformat %d\nengine %s\n",
+				toolVersion(), runtime.Version(), runtime.GOOS, runtime.GOARCH, store.Format, runs)
 		},
 	}
 }
