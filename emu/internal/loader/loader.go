@@ -94,15 +94,19 @@ func Parse(name string, data []byte, opts Options) (*Image, error) {
 
 func (img *Image) parse(opts Options) error {
 	switch {
-	case len(img.Data) == 0:
+	case len(bytes.TrimSpace(img.Data)) == 0:
 		return errors.New("the file is empty; build the firmware again")
 	case bytes.HasPrefix(img.Data, []byte(elf.ELFMAG)):
 		return img.parseELF(opts)
 	case bytes.HasPrefix(img.Data, []byte(uImageMagic)):
 		return img.parseUImage(opts)
 	}
-	if text, ok := decodeText(img.Data); ok {
-		return img.parseRecords(text, opts)
+	head := decodeText(img.Data[:min(len(img.Data), sniffedBytes)])
+	if img.Format = recordFormat(head); img.Format != Raw {
+		return img.parseRecords(decodeText(img.Data), opts)
+	}
+	if isProse(head) && !opts.HasLoadAddress {
+		return errors.New("this is text, but neither Intel HEX nor S-records; give the built firmware")
 	}
 	return img.parseRaw(opts)
 }

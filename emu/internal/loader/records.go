@@ -6,57 +6,12 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	xunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 )
-
-// decodeText returns data as a string if it is text, in UTF-8 or in UTF-16 with or without a
-// byte-order mark. Only the start decides, so that damage further on is reported with its line
-// and not run as a raw image.
-func decodeText(data []byte) (string, bool) {
-	const (
-		sniffed  = 256
-		shortest = 10 // an empty S-record; anything less could be a few instructions
-	)
-	encoding := xunicode.UTF8
-	switch {
-	case len(data) >= 4 && data[1] == 0 && data[3] == 0:
-		encoding = xunicode.UTF16(xunicode.LittleEndian, xunicode.IgnoreBOM)
-	case len(data) >= 4 && data[0] == 0 && data[2] == 0:
-		encoding = xunicode.UTF16(xunicode.BigEndian, xunicode.IgnoreBOM)
-	}
-	decoder := xunicode.BOMOverride(encoding.NewDecoder())
-	head, _, err := transform.Bytes(decoder, data[:min(len(data), sniffed)])
-	if err != nil || !looksLikeText(strings.TrimRight(string(head), filler), shortest) {
-		return "", false
-	}
-	text, _, err := transform.Bytes(decoder, data)
-	return string(text), err == nil
-}
-
-// filler is what DOS editors and XMODEM leave at the end of a file.
-const filler = "\x00\x1a"
-
-// looksLikeText allows a few characters beyond ASCII, for a comment in any code page.
-func looksLikeText(s string, shortest int) bool {
-	ascii, other := 0, 0
-	for _, r := range s {
-		switch {
-		case r >= utf8.RuneSelf:
-			other++
-		case unicode.IsControl(r) && !unicode.IsSpace(r):
-			return false
-		default:
-			ascii++
-		}
-	}
-	return ascii >= shortest && other <= ascii/4
-}
 
 // chunk is the data of one record.
 type chunk struct {
@@ -72,6 +27,7 @@ type recordReader struct {
 	chunks []chunk
 	base   uint64 // Intel HEX: from the last extended address record
 	count  uint64 // S-record: data records since the last header
+	begun  bool   // the title, if any, is over
 	ended  bool   // no data has followed the last end record
 }
 
@@ -82,9 +38,9 @@ func (r *recordReader) add(addr uint64, data []byte) {
 	}
 }
 
+// parseRecords reads text in the format that img.Format names.
 func (img *Image) parseRecords(text string, opts Options) error {
 	r := recordReader{img: img}
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	for line := range strings.SplitSeq(text, "\n") {
 		r.line++
 		if err := r.readLine(line); err != nil {
@@ -92,10 +48,6 @@ func (img *Image) parseRecords(text string, opts Options) error {
 		}
 	}
 	switch {
-	case img.Format == Raw && opts.HasLoadAddress:
-		return img.parseRaw(opts)
-	case img.Format == Raw:
-		return errors.New("this is text, but neither Intel HEX nor S-records; give the built firmware")
 	case len(r.chunks) == 0:
 		return fmt.Errorf("the %v file holds no data; build it again", img.Format)
 	case !r.ended:
@@ -118,37 +70,19 @@ func (r *recordReader) readLine(line string) error {
 	if line == "" || line[0] == '#' || line[0] == ';' || strings.HasPrefix(line, "//") {
 		return nil
 	}
-	if r.img.Format == Raw {
-		r.img.Format = recordFormat(line)
-	}
-	switch r.img.Format {
-	case IntelHex:
-		return r.intelHex(line)
-	case SRecord:
-		return r.sRecord(line)
-	default:
+	r.begun = r.begun || recordStart.MatchString(line)
+	switch {
+	case !r.begun:
 		return nil
+	case r.img.Format == IntelHex:
+		return r.intelHex(line)
+	default:
+		return r.sRecord(line)
 	}
 }
 
-// recordFormat returns the format whose records begin like line, or Raw.
-func recordFormat(line string) Format {
-	const digits = 6
-	if len(line) <= digits {
-		return Raw
-	}
-	if _, err := hex.DecodeString(line[1 : 1+digits]); err != nil {
-		return Raw
-	}
-	switch line[0] {
-	case ':':
-		return IntelHex
-	case 'S', 's':
-		return SRecord
-	default:
-		return Raw
-	}
-}
+// recordStart tells a record, even a damaged one, from a title.
+var recordStart = regexp.MustCompile(`^(:|[Ss][0-9]|.?[[:xdigit:]]{8,}$)`)
 
 // decodeRecord returns a record's bytes without their checksum. The first byte is a length that
 // leaves overhead bytes uncounted, and all the bytes add up to total.
