@@ -76,7 +76,7 @@ type UART struct {
 }
 
 // New connects a PL011 to the console.
-func New(host device.Host, irq device.Line) device.Device {
+func New(host device.Host, irq device.Line) *UART {
 	u := &UART{state: state{cr: crTXE | crRXE, ifls: iflsHalfFull}, irq: irq, clock: host.Clock()}
 	device.Keep(host.States(), "pl011", &u.state)
 	u.port = host.Console(u.update)
@@ -84,7 +84,7 @@ func New(host device.Host, irq device.Line) device.Device {
 		u.rxCleared = false
 		u.update()
 	})
-	return apb.Bridge(u)
+	return u
 }
 
 // ReadWord implements apb.Peripheral.
@@ -194,4 +194,13 @@ func (u *UART) raised() uint32 {
 func (u *UART) update() {
 	u.port.Listen(u.imsc&(intRX|intRT) != 0)
 	u.irq(u.imsc != 0 && u.raised()&u.imsc != 0)
+}
+
+// Registers names the device's registers.
+func (*UART) Registers() map[uint64]string {
+	return map[uint64]string{
+		regDR: "UARTDR", regFR: "UARTFR", regILPR: "UARTILPR", regIBRD: "UARTIBRD", regFBRD: "UARTFBRD",
+		regLCRH: "UARTLCR_H", regCR: "UARTCR", regIFLS: "UARTIFLS", regIMSC: "UARTIMSC", regRIS: "UARTRIS",
+		regMIS: "UARTMIS", regICR: "UARTICR", regDMACR: "UARTDMACR",
+	}
 }

@@ -3,12 +3,13 @@ package pl011
 import (
 	"testing"
 
+	"github.com/hindsight-debugger/hindsight/emu/internal/device/apb"
 	"github.com/hindsight-debugger/hindsight/emu/internal/device/devicetest"
 )
 
 func TestInputOutlastsAClearedInterrupt(t *testing.T) {
 	host, irq := devicetest.New(), false
-	u := New(host, func(high bool) { irq = high })
+	u := apb.Bridge(New(host, func(high bool) { irq = high }))
 	u.Write(regIMSC, 4, intRX)
 	host.Type("ab")
 	if !irq || !host.Listening {
@@ -29,7 +30,7 @@ func TestInputOutlastsAClearedInterrupt(t *testing.T) {
 
 func TestTransmitInterrupt(t *testing.T) {
 	host, irq := devicetest.New(), false
-	u := New(host, func(high bool) { irq = high })
+	u := apb.Bridge(New(host, func(high bool) { irq = high }))
 	u.Write(regIMSC, 4, intTX)
 	if irq {
 		t.Error("an empty FIFO interrupts before anything was sent")
@@ -45,7 +46,7 @@ func TestTransmitInterrupt(t *testing.T) {
 
 func TestLoopbackLeavesTheConsoleAlone(t *testing.T) {
 	host := devicetest.New()
-	u := New(host, func(bool) {})
+	u := apb.Bridge(New(host, func(bool) {}))
 	host.Type("typed")
 	u.Write(regCR, 4, crUARTEN|crLBE|crTXE|crRXE)
 	u.Write(regDR, 4, 1)

@@ -178,11 +178,20 @@ func (c call) write() uint32 {
 	return left
 }
 
-// mustWait reports whether there is no input yet, though some may come.
-func (c call) mustWait() bool {
-	c.waiting = !c.port.Ready() && !c.port.Ended()
-	c.port.Listen(c.waiting)
-	return c.waiting
+// nextByte returns a byte of input. A terminal's Enter key sends CR where the C library expects
+// LF, so CR and CRLF both become LF.
+func (c call) nextByte() (byte, bool) {
+	for c.port.Ready() {
+		b, afterCR := c.port.Read(), c.afterCR
+		c.afterCR = b == '\r'
+		switch {
+		case b == '\r':
+			return '\n', true
+		case b != '\n' || !afterCR:
+			return b, true
+		}
+	}
+	return 0, false
 }
 
 // read returns the number of bytes that it did not read: all of them at the end of the file. The
@@ -198,7 +207,7 @@ func (c call) read() uint32 {
 		data = []byte(features[f.position:])
 		data = data[:min(uint32(len(data)), room)]
 		f.position += uint32(len(data))
-	case room > 0 && !c.mustWait():
+	case room > 0:
 		data = c.takeLine(min(room, chunkSize))
 	}
 	if len(data) > 0 && !c.Write(addr, data) {
@@ -208,15 +217,20 @@ func (c call) read() uint32 {
 }
 
 func (c call) takeLine(room uint32) (line []byte) {
-	for uint32(len(line)) < room && !bytes.HasSuffix(line, []byte("\n")) && c.port.Ready() {
-		line = append(line, c.port.Read())
+	for uint32(len(line)) < room && !bytes.HasSuffix(line, []byte("\n")) {
+		b, ok := c.nextByte()
+		if !ok {
+			break
+		}
+		line = append(line, b)
 	}
+	c.waiting = len(line) == 0 && !c.port.Ended()
 	return line
 }
 
 func (c call) readC() uint32 {
-	if c.mustWait() || !c.port.Ready() {
-		return failure
+	if line := c.takeLine(1); len(line) > 0 {
+		return uint32(line[0])
 	}
-	return uint32(c.port.Read())
+	return failure
 }

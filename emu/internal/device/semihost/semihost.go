@@ -67,14 +67,13 @@ type Config struct {
 	// The heap grows up from FreeStart and the stack down from FreeEnd. With zeros, the C library
 	// takes them from its linker script.
 	FreeStart, FreeEnd uint32
-	// InputArrived, if not nil, is called when a call that had to wait is worth making again.
-	InputArrived func()
 }
 
 type state struct {
 	errno   uint32
 	files   [maxFiles]file
-	waiting bool
+	waiting bool // the last read found no input
+	afterCR bool
 }
 
 // Service is the debugger's side of semihosting. All CPUs share one.
@@ -89,11 +88,7 @@ type Service struct {
 func New(host device.Host, config Config) *Service {
 	s := &Service{config: config, host: host}
 	device.Keep(host.States(), "semihosting", &s.state)
-	s.port = host.Console(func() {
-		if s.waiting && config.InputArrived != nil {
-			config.InputArrived()
-		}
-	})
+	s.port = host.Console(nil)
 	return s
 }
 

@@ -43,14 +43,13 @@ func TestTheHostIsOutOfReach(t *testing.T) {
 }
 
 func TestReadWaitsForInput(t *testing.T) {
-	woken := false
-	g := newGuest(Config{InputArrived: func() { woken = true }})
-	if _, done := g.call(sysRead, 0, text, 10); done || !g.Listening {
-		t.Fatalf("done %v, listening %v with no input", done, g.Listening)
+	g := newGuest(Config{})
+	if _, done := g.call(sysRead, 0, text, 10); done {
+		t.Fatal("a read with no input did not wait")
 	}
-	g.Type("ab\nc")
-	if left, done := g.call(sysRead, 0, text, 10); !woken || !done || left != 7 || string(g.RAM[text:][:3]) != "ab\n" {
-		t.Errorf("woken %v, done %v, %d bytes left", woken, done, left)
+	g.Type("ab\r\nc")
+	if left, done := g.call(sysRead, 0, text, 10); !done || left != 7 || string(g.RAM[text:][:3]) != "ab\n" {
+		t.Errorf("done %v, %d bytes left", done, left)
 	}
 	g.InputEnded = true
 	if c, _ := g.call(sysReadC); c != 'c' {
