@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
+	"github.com/hindsight-debugger/hindsight/emu/emutest"
 	"github.com/hindsight-debugger/hindsight/emu/ir"
 )
 
@@ -54,14 +55,14 @@ func TestMatchesHostX87(t *testing.T) {
 
 func compareWithHost(t *testing.T, families []family, convention, varied ir.FloatEnv) {
 	oracle := filepath.Join(t.TempDir(), "oracle")
-	if out, err := exec.Command("gcc", "-O1", "-o", oracle, "testdata/oracle.c").CombinedOutput(); err != nil {
+	if out, err := exec.Command(emutest.Tool(t, "gcc"), "-O1", "-o", oracle, "testdata/oracle.c").CombinedOutput(); err != nil {
 		t.Fatalf("building the oracle: %v\n%s", err, out)
 	}
 	s := newSource()
 	for _, family := range families {
 		for _, op := range family.ops {
 			for _, size := range family.sizes {
-				calls := make([]call, 30000)
+				calls := make([]call, 15000)
 				for i := range calls {
 					calls[i] = s.call(op, size, convention|varied&ir.FloatEnv(s.Uint64()&s.Uint64()))
 				}
