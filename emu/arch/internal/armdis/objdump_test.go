@@ -84,7 +84,7 @@ func normal(text string) string {
 
 // notComparable matches objdump's words for encodings that ARMv7 does not define or that
 // came later, and the forms in which it mistakes a literal for an indexed address.
-var notComparable = regexp.MustCompile(`(?i)unpredictable|undef|invalid|illegal|\?|<und>|^(sevl|csdb|esb|p?ssbb|dfb|hlt|b(l)?xns|ttt?|tta|sg|bxaut|autg|pacg)|^[di][sm]b|unknown|splim|#42949672\d\d$|^(ldr\w*t|pldw|ldr[dhs]|str[dh])\S*\s.*\[pc`)
+var notComparable = regexp.MustCompile(`(?i)unpredictable|undef|invalid|illegal|bad align|\?|<und>|^(sevl|csdb|esb|p?ssbb|dfb|hlt|b(l)?xns|ttt?|tta|sg|bxaut|autg|pacg)|^[di][sm]b|unknown|splim|#42949672\d\d$|^(ldr\w*t|pldw|ldr[dhs]|str[dh])\S*\s.*\[pc`)
 
 func compareWithObjdump(t *testing.T, code []byte, thumb bool) {
 	t.Helper()

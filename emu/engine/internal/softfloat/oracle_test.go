@@ -5,13 +5,13 @@ package softfloat
 import (
 	"bytes"
 	"encoding/binary"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/hindsight-debugger/hindsight/emu/emutest"
 	"github.com/hindsight-debugger/hindsight/emu/ir"
 )
 
@@ -54,8 +54,12 @@ func TestMatchesHostX87(t *testing.T) {
 }
 
 func compareWithHost(t *testing.T, families []family, convention, varied ir.FloatEnv) {
+	// Package emutest depends on this one, so its Tool cannot be used here.
+	if _, err := exec.LookPath("gcc"); err != nil && os.Getenv("CI") == "" {
+		t.Skip("gcc is not installed")
+	}
 	oracle := filepath.Join(t.TempDir(), "oracle")
-	if out, err := exec.Command(emutest.Tool(t, "gcc"), "-O1", "-o", oracle, "testdata/oracle.c").CombinedOutput(); err != nil {
+	if out, err := exec.Command("gcc", "-O1", "-o", oracle, "testdata/oracle.c").CombinedOutput(); err != nil {
 		t.Fatalf("building the oracle: %v\n%s", err, out)
 	}
 	s := newSource()
