@@ -1,5 +1,5 @@
 // Package acpipm is ACPI's fixed power-management hardware: the PM1 event and
-// control registers, the PM timer, and the SMI command port.
+// control registers, the PM timer, a GPE block, and the SMI command port.
 package acpipm
 
 import "github.com/hindsight-debugger/hindsight/emu/internal/device"
@@ -10,8 +10,12 @@ const (
 	enable  = 2
 	Control = 4
 	Timer   = 8
+	// GPE0 is two bytes of status and two of enables. Nothing raises these events,
+	// but ACPICA's users expect a block.
+	GPE0      = 12
+	gpeEnable = 14
 	// BlockSize is the number of consecutive ports that those take.
-	BlockSize = 12
+	BlockSize = 16
 	// SMICommand is a byte at a port of its own.
 	SMICommand = BlockSize
 )
@@ -35,8 +39,8 @@ const (
 )
 
 type state struct {
-	enable, control uint16
-	carries         uint64 // changes of the timer's top bit, when TMR_STS was last cleared
+	enable, control, gpeEnable uint16
+	carries                    uint64 // changes of the timer's top bit, when TMR_STS was last cleared
 }
 
 // PM is the registers.
@@ -83,6 +87,8 @@ func (p *PM) Read(offset uint64, size int) uint64 {
 		group = uint64(p.control)
 	case Timer:
 		group = p.ticks() % (1 << timerBits)
+	case GPE0:
+		group = uint64(p.gpeEnable) << 16
 	}
 	return group >> (offset & 3 * 8) & (1<<(8*size) - 1)
 }
@@ -102,6 +108,8 @@ func (p *PM) writeByte(offset uint64, b uint8) {
 		p.carries = p.ticks() >> (timerBits - 1)
 	case register == enable:
 		p.enable = p.enable&kept | bits&enableWritable
+	case register == gpeEnable:
+		p.gpeEnable = p.gpeEnable&kept | bits
 	case register == Control:
 		p.control = p.control&kept | bits&controlWritable
 		if bits&slpEN != 0 && bits>>slpTYPShift&7 == SoftOff {
