@@ -19,6 +19,7 @@ type consoleState struct {
 	Typed     [256]byte
 	Next, End uint16
 	Ended     bool
+	Claimed   bool   // some port has been used; until then all see the input
 	Active    uint8  // the port that gets input
 	Listening uint64 // a bit for each port
 }
@@ -49,22 +50,40 @@ func (p *port) Write(b byte) {
 		c.one[0] = b
 		_, _ = m.config.Output.Write(c.one[:])
 	}
-	if old := c.Active; old != p.index {
-		if c.Active = p.index; c.waiting() {
-			c.ports[old].arrived()
-			p.arrived()
+	p.claim()
+}
+
+// claim makes the port the one that gets input.
+func (p *port) claim() {
+	if c := &p.m.console; !c.Claimed || c.Active != p.index {
+		if c.Claimed, c.Active = true, p.index; c.waiting() {
+			c.announce()
 		}
 	}
 }
 
-func (p *port) Ready() bool { return p.m.console.Active == p.index && p.m.console.waiting() }
+func (c *console) announce() {
+	for _, p := range c.ports {
+		p.arrived()
+	}
+}
+
+func (p *port) Ready() bool {
+	c := &p.m.console
+	return c.waiting() && (!c.Claimed || c.Active == p.index)
+}
 
 func (p *port) Read() (b byte) {
 	if c := &p.m.console; p.Ready() {
 		b = c.Typed[c.Next%uint16(len(c.Typed))]
 		c.Next++
+		c.Claimed, c.Active = true, p.index
 	}
 	return b
+}
+
+func (c *consoleState) listens() bool {
+	return c.Listening>>c.Active&1 != 0 || !c.Claimed && c.Listening != 0
 }
 
 func (p *port) Ended() bool { return p.m.console.Ended && !p.m.console.waiting() }
@@ -92,7 +111,7 @@ func (m *Machine) pollInput() bool {
 	ev := m.event(journal.Input)
 	ev.Value, ev.Data = uint64(m.now()), c.Typed[:n]
 	m.emit()
-	c.ports[c.Active].arrived()
+	c.announce()
 	return true
 }
 

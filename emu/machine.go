@@ -164,8 +164,8 @@ func (m *Machine) disturbed() {
 // Resume takes a machine that has not run, built from a recording's Config, to
 // a position in one of its segments, given the checkpoint before that segment,
 // the pages there and its events. It runs the devices again, silently, so the
-// caller should compare the state with the recording's. The next segment that
-// Sink gets begins at that position.
+// caller should compare the state with the recording's. Sink gets a segment
+// that ends at that position, and later ones need none of the code before it.
 func (m *Machine) Resume(from *journal.Checkpoint, pages engine.Source, events []byte, position uint64) (err error) {
 	if err := m.states.Restore(from.Devices); err != nil {
 		return err
@@ -187,7 +187,7 @@ func (m *Machine) Resume(from *journal.Checkpoint, pages engine.Source, events [
 		}
 	}
 	config := m.config
-	m.config.Output, m.config.Input, m.config.Sink, m.console.script = nil, nil, nil, script
+	m.config.Output, m.config.Input, m.console.script = nil, nil, script
 	defer func() {
 		// The snapshot comes from a file, and may hold what no device expects.
 		if recover() != nil {

@@ -187,7 +187,7 @@ func (m *Machine) hearsInput() bool {
 	if c.Ended || c.waiting() {
 		return false
 	}
-	return m.schedule.Reading != 0 || c.Listening>>c.Active&1 != 0 &&
+	return m.schedule.Reading != 0 || c.listens() &&
 		slices.ContainsFunc(m.cpus, func(c *processor) bool { return c.core.Interruptible() })
 }
 

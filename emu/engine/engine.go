@@ -10,30 +10,12 @@
 package engine
 
 import (
-	"errors"
-	"fmt"
 	"sync"
 	"unsafe"
 
 	"github.com/hindsight-debugger/hindsight/emu/engine/internal/eval"
 	"github.com/hindsight-debugger/hindsight/emu/ir"
 )
-
-// MaxCPUs is the most CPUs that a machine can have.
-const MaxCPUs = 64
-
-// ErrShape is wrapped by errors about a Shape that no machine can have.
-var ErrShape = errors.New("impossible machine")
-
-// Shape is what the engine needs to know of a machine.
-type Shape struct {
-	CPUs int `json:"cpus"`
-	// Words is the size of each CPU's state.
-	Words int `json:"words"`
-	// PageBits, from 8 to 12, gives the smallest mappings that are fast.
-	PageBits uint8    `json:"page_bits"`
-	Regions  []Region `json:"regions"`
-}
 
 // Options choose how an engine works, never what it computes.
 type Options struct {
@@ -81,9 +63,8 @@ type Engine struct {
 
 // New makes an engine at position 0, with all state and memory zero.
 func New(shape Shape, world World, options Options) (*Engine, error) {
-	if shape.CPUs < 1 || shape.CPUs > MaxCPUs || shape.Words < ir.HeaderWords || shape.Words > ir.MaxWords ||
-		shape.PageBits < 8 || shape.PageBits > pageBits {
-		return nil, fmt.Errorf("%w: %d CPUs of %d words, with pages of %d bits", ErrShape, shape.CPUs, shape.Words, shape.PageBits)
+	if err := shape.Validate(); err != nil {
+		return nil, err
 	}
 	memory, err := newMemory(shape.Regions, options.Summarize)
 	if err != nil {
@@ -179,7 +160,10 @@ func (e *Engine) dispatch() Reason {
 			e.stops.passed = true
 			return AtBreakpoint
 		}
-		n = e.fetch(header.PC, header.Mode)
+		pc := header.PC
+		if n = e.fetch(pc, header.Mode); n == nil {
+			e.activity.start(pc)
+		}
 	}
 	e.stops.passed = false
 	if n == nil {

@@ -14,23 +14,6 @@ const PageSize = 1 << pageBits
 
 const pageBits = 12
 
-// Limits of a machine's memory.
-const (
-	MaxMemory  = 16 << 30
-	maxRegions = 1024
-)
-
-// Region is a range of physical addresses that is RAM or ROM.
-type Region struct {
-	Name string `json:"name"`
-	Base uint64 `json:"base"`
-	Size uint64 `json:"size"`
-	// Offset is the region's place in Memory, equal to Base modulo PageSize.
-	// Mirrors share one.
-	Offset   uint64 `json:"offset"`
-	ReadOnly bool   `json:"read_only,omitempty"`
-}
-
 // Page is the content of the PageSize bytes of Memory from Number*PageSize.
 type Page struct {
 	Number uint64
@@ -42,7 +25,7 @@ type Source func(number uint64) []byte
 
 // Memory is all of a machine's RAM and ROM in one range of offsets.
 type Memory struct {
-	regions []Region // sorted
+	regions []Region
 	// mapped holds three ranges of one size. bytes is the content. A byte of
 	// guard is not 0 under code that has been decoded. A byte of shadow, which
 	// may be absent, is not 0 if it was written in this segment.
@@ -70,15 +53,9 @@ type dirtyPage struct {
 }
 
 func newMemory(regions []Region, shadowed bool) (*Memory, error) {
-	m := &Memory{regions: slices.Clone(regions)}
-	slices.SortFunc(m.regions, func(a, b Region) int { return cmp.Compare(a.Base, b.Base) })
-	size, free := uint64(PageSize), uint64(0)
-	for i, r := range m.regions {
-		if i >= maxRegions || r.Size == 0 || r.Size > MaxMemory || r.Offset > MaxMemory-r.Size ||
-			r.Base < free || r.Base+r.Size < r.Base || (r.Base^r.Offset)%PageSize != 0 {
-			return nil, fmt.Errorf("%w: memory region %q at %#x is empty, too large or overlaps another", ErrShape, r.Name, r.Base)
-		}
-		free = r.Base + r.Size
+	m := &Memory{regions: regions}
+	size := uint64(PageSize)
+	for _, r := range regions {
 		size = max(size, (r.Offset+r.Size+PageSize-1)&^(PageSize-1))
 	}
 	ranges := uint64(2)

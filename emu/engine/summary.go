@@ -101,7 +101,17 @@ func (a *activity) run(n *node) {
 
 func (a *activity) noteRun(n *node) {
 	n.epoch = a.epoch
-	pc := n.insn.PC
+	a.start(n.insn.PC)
+	if i, found := slices.BinarySearch(a.last.Blocks, n.block); !found {
+		a.last.Blocks = slices.Insert(a.last.Blocks, i, n.block)
+	}
+}
+
+// start notes that a step began at pc, though its fetch may have faulted.
+func (a *activity) start(pc uint64) {
+	if a == nil {
+		return
+	}
 	if base := pc &^ (ir.BlockSpan - 1); a.last == nil || a.last.Base != base {
 		if a.last = a.code[base]; a.last == nil {
 			a.last = &CodeRun{Base: base}
@@ -109,9 +119,6 @@ func (a *activity) noteRun(n *node) {
 		}
 	}
 	a.last.Starts[pc%ir.BlockSpan/8] |= 1 << (pc % 8)
-	if i, found := slices.BinarySearch(a.last.Blocks, n.block); !found {
-		a.last.Blocks = slices.Insert(a.last.Blocks, i, n.block)
-	}
 }
 
 func (a *activity) touch(span Span, write bool) {

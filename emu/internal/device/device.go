@@ -48,7 +48,7 @@ type Host interface {
 
 // Port is one UART's connection to the console. Output from all ports is
 // merged. Input goes to the port that wrote last, or before any output to the
-// one that connected first, and waits there until it is read: a UART should
+// first that takes it, and waits there until it is read: a UART should
 // pull a byte only when the guest takes it, so that a FIFO reset loses nothing.
 type Port interface {
 	Write(b byte)
