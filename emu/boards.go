@@ -8,6 +8,7 @@ import (
 
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/superh"
 	"github.com/hindsight-debugger/hindsight/emu/internal/loader"
 )
 
@@ -20,7 +21,7 @@ var boards = slices.Concat(
 	[]*board.Board{},
 
 	// SH3
-	[]*board.Board{},
+	superh.Boards(),
 
 	// x86-64
 	[]*board.Board{},
