@@ -66,6 +66,9 @@ func enter(t *translator) {
 	}
 	t.setReg(rbp, frame)
 	t.setReg(rsp, t.stackPointer().SubK(t.immediate))
+	if t.immediate != 0 { // The new top of the stack must be writable.
+		t.Load(t.memOp(1)|ir.Modify, t.linearAddress(ss, t.stackPointer(), 1, ir.Write), 1)
+	}
 }
 
 func leave(t *translator) {
