@@ -96,7 +96,7 @@ func TestSpinlocksAndIPIs(t *testing.T) {
 		totals := fmt.Sprintf(" count=%x passes=%x order=", cpus*200*20, cpus*3)
 		run := func(seed uint64, interpret bool) (order string, hash uint64) {
 			config := emu.Config{CPUs: cpus, Seed: seed, Interpret: interpret}
-			config.Sink = func(s *emu.Segment) { hash = s.Checkpoint.Hash }
+			config.Sink = func(s *emu.Segment) { hash = s.Checkpoint.Hash() }
 			result := runToEnd(t, kernel, config)
 			result.Machine.Cut()
 			order, ok := strings.CutPrefix(result.Console, totals)
