@@ -8,6 +8,7 @@ import (
 
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/superh"
 	"github.com/hindsight-debugger/hindsight/emu/internal/loader"
 )
@@ -24,7 +25,7 @@ var boards = slices.Concat(
 	superh.Boards(),
 
 	// x86-64
-	[]*board.Board{},
+	[]*board.Board{pc.Board},
 )
 
 // Board describes a built-in machine in its default configuration.

@@ -20,6 +20,11 @@ const (
 	SMICommand = BlockSize
 )
 
+// Registers names the block's registers.
+var Registers = map[uint64]string{
+	Event: "PM1_STS", enable: "PM1_EN", Control: "PM1_CNT", Timer: "PM_TMR", GPE0: "GPE0_STS", gpeEnable: "GPE0_EN",
+}
+
 // What a kernel writes.
 const (
 	// EnableACPI and DisableACPI go to SMICommand.

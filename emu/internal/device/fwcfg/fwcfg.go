@@ -11,6 +11,9 @@ import (
 // Offsets.
 const selector, data = 0, 1
 
+// Registers names the ports.
+var Registers = map[uint64]string{selector: "selector", data: "data"}
+
 // Keys.
 const (
 	keySignature    = 0x0000

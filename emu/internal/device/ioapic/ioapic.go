@@ -15,6 +15,9 @@ const pins = 24
 // Offsets in the window.
 const ioregsel, iowin, eoiRegister = 0x00, 0x10, 0x40
 
+// Registers names those offsets.
+var Registers = map[uint64]string{ioregsel: "IOREGSEL", iowin: "IOWIN", eoiRegister: "EOI"}
+
 // Registers behind IOWIN.
 const ioapicID, ioapicVer, ioapicArb, ioredtbl = 0x00, 0x01, 0x02, 0x10
 

@@ -1,5 +1,7 @@
 package lapic
 
+import "strconv"
+
 // Registers, by their offset divided by 16, which is also how x2APIC numbers them.
 const (
 	regID           = 0x02
@@ -23,6 +25,26 @@ const (
 	regDivide       = 0x3e
 	regSelfIPI      = 0x3f
 )
+
+// Registers names the offsets in the window.
+func Registers() map[uint64]string {
+	names := map[uint64]string{}
+	for reg, name := range map[uint64]string{
+		regID: "ID", regVersion: "version", regTPR: "TPR", regAPR: "APR", regPPR: "PPR", regEOI: "EOI",
+		regLDR: "LDR", regDFR: "DFR", regSVR: "SVR", regESR: "ESR", regICRLow: "ICR low", regICRHigh: "ICR high",
+		regLVT + lvtTimer: "LVT timer", regLVT + lvtThermal: "LVT thermal", regLVT + lvtPerformance: "LVT performance",
+		regLVT + lvtLINT0: "LVT LINT0", regLVT + lvtLINT1: "LVT LINT1", regLVT + lvtError: "LVT error",
+		regInitialCount: "initial count", regCurrentCount: "current count", regDivide: "divide configuration",
+	} {
+		names[reg<<4] = name
+	}
+	for first, name := range map[uint64]string{regISR: "ISR", regTMR: "TMR", regIRR: "IRR"} {
+		for i := range len(vectorSet{}) {
+			names[(first+uint64(i))<<4] = name + strconv.Itoa(i)
+		}
+	}
+	return names
+}
 
 const (
 	version     = (lvtEntries-1)<<16 | 0x14

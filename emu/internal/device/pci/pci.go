@@ -7,6 +7,9 @@ import "github.com/hindsight-debugger/hindsight/emu/internal/device"
 // Ports is the number of ports: CONFIG_ADDRESS, then CONFIG_DATA.
 const Ports = 8
 
+// Registers names the ports.
+var Registers = map[uint64]string{0: "CONFIG_ADDRESS", configData: "CONFIG_DATA"}
+
 const (
 	configData = 4
 

@@ -40,9 +40,6 @@ func (p *PIC) Set(irq int, high bool) {
 // Requested reports whether an IRQ waits, so that another edge would change nothing.
 func (p *PIC) Requested(irq int) bool { return p.chips[irq/8].irr>>(irq%8)&1 != 0 }
 
-// Masked reports whether an IRQ is masked.
-func (p *PIC) Masked(irq int) bool { return p.chips[irq/8].imr>>(irq%8)&1 != 0 }
-
 func (p *PIC) update() {
 	master := &p.chips[0]
 	master.irr &^= 1 << cascade

@@ -8,11 +8,18 @@ import (
 	"github.com/hindsight-debugger/hindsight/emu/internal/device"
 )
 
-// The ports.
-const (
-	Base  = 0x3c0
-	Ports = 0x20
-)
+// Base is the first port.
+const Base = 0x3c0
+
+// Registers names the ports from Base on.
+var Registers = [0x20]string{
+	attributeWrite: "attribute address", attributeRead: "attribute data",
+	miscWrite: "miscellaneous output", miscRead: "miscellaneous output", inputStatus1: "input status 1",
+	sequencer: "sequencer address", sequencer + 1: "sequencer data",
+	graphics: "graphics address", graphics + 1: "graphics data",
+	crtc: "CRTC address", crtc + 1: "CRTC data",
+	dacMask: "DAC mask", dacRead: "DAC read address", dacWrite: "DAC write address", dacValue: "DAC data",
+}
 
 // Offsets from Base. The data port of a bank follows its index port.
 const (

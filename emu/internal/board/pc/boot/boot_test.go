@@ -64,7 +64,7 @@ func link(t *testing.T, bits, header string) []byte {
 	dir := t.TempDir()
 	files := map[string]string{
 		"k.s":  header + "\n.text\n.globl _start\n_start: .asciz \"START\"\n.bss\n.skip 0x3000\n",
-		"k.ld": "SECTIONS { . = 0xc0100000; .text : AT(0x100000) { *(.text) } .note : { *(.note.Xen) } .bss : { *(.bss) } }",
+		"k.ld": "ENTRY(_start) SECTIONS { . = 0xc0100000; .text : AT(0x100000) { *(.text) } .note : { *(.note.Xen) } .bss : { *(.bss) } }",
 	}
 	for name, text := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
