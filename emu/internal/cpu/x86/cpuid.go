@@ -41,6 +41,7 @@ const (
 
 // Leaf 1, ECX.
 const (
+	featureSSE3       = 1 << 0
 	featureCX16       = 1 << 13
 	featureX2APIC     = 1 << 21
 	featurePOPCNT     = 1 << 23
@@ -120,7 +121,7 @@ func (c *CPU) features() cpuidLeaf {
 	l := cpuidLeaf{
 		eax: signature,
 		ebx: uint32(c.host.Index())<<24 | cacheLine/8<<8,
-		ecx: featureCX16 | featureX2APIC | featurePOPCNT | featureHypervisor,
+		ecx: featureSSE3 | featureCX16 | featureX2APIC | featurePOPCNT | featureHypervisor,
 		edx: featuresEDX,
 	}
 	if base, _ := c.apic.ReadMSR(msrAPICBase); base&apicEnabled != 0 {

@@ -222,6 +222,8 @@ const (
 	portDenied
 	outsideSegment
 	unknownOpcode
+	notAligned16
+	sseDisabled
 )
 
 var reasons = [...]string{
@@ -230,6 +232,8 @@ var reasons = [...]string{
 	portDenied:      "neither IOPL nor the TSS allows the port",
 	outsideSegment:  "the segment's limit or type does not allow the access",
 	unknownOpcode:   "undefined, or from an extension that CPUID does not announce",
+	notAligned16:    "the operand is not aligned to 16 bytes",
+	sseDisabled:     "MMX and SSE need CR0.EM clear, and SSE needs CR4.OSFXSR set",
 }
 
 // helperTrap serves INT3, INTO and INT1. Only the last needs no permission from its gate.
