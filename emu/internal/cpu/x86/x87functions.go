@@ -45,9 +45,9 @@ func (c *x87Call) remainder(toNearest bool) {
 			y, partial = scaled(y, gap-(32+gap%32)), true
 		}
 		quotient, _ = newReal().SetMode(big.ToZero).Quo(x, y).Uint64()
-		x = difference(x, product(y, newReal().SetUint64(quotient)))
+		x = minus(x, product(y, newReal().SetUint64(quotient)))
 		if half := scaled(x, 1).Cmp(y); toNearest && !partial && (half > 0 || half == 0 && quotient&1 != 0) {
-			x, quotient = difference(x, y), quotient+1
+			x, quotient = minus(x, y), quotient+1
 		}
 	}
 	c.results[0] = c.round(withSign(x, x.Signbit() != c.x.Signbit()))
@@ -65,7 +65,7 @@ func f2xm1(c *x87Call) {
 	case c.x.Sign() == 0 || withSign(c.x, false).Cmp(number(1)) > 0:
 		c.results[0] = c.approximate(c.x)
 	case c.x.IsInt():
-		c.results[0] = c.approximate(difference(scaled(number(1), c.x.Sign()), number(1)))
+		c.results[0] = c.approximate(minus(scaled(number(1), c.x.Sign()), number(1)))
 	default:
 		c.results[0] = c.approximate(expm1(product(c.x, ln2())))
 	}
@@ -77,7 +77,7 @@ func fyl2xp1(c *x87Call) {
 	if withSign(c.x, false).Cmp(number(0.5)) < 0 {
 		c.times(quotient(log1p(c.x), ln2()))
 	} else {
-		c.timesLog2(sum(c.x, number(1)))
+		c.timesLog2(plus(c.x, number(1)))
 	}
 }
 
@@ -116,10 +116,10 @@ func fpatan(c *x87Call) {
 	case x.Cmp(y) > 0:
 		angle = atan(quotient(y, x))
 	default:
-		angle = difference(scaled(pi(), -1), atan(quotient(x, y)))
+		angle = minus(scaled(pi(), -1), atan(quotient(x, y)))
 	}
 	if c.x.Signbit() {
-		angle = difference(pi(), angle)
+		angle = minus(pi(), angle)
 	}
 	c.results[0] = c.approximate(withSign(angle, c.y.Signbit()))
 }

@@ -213,7 +213,7 @@ func (c *x87Call) roundAt(v *big.Float, exponent int) rounded {
 	r := rounded{exponent: exponent, inexact: !exact.IsInt()}
 	r.significand, _ = exact.Uint64()
 	if c.rounding() == ir.FloatRoundNearest {
-		half := difference(exact, newReal().SetUint64(r.significand)).Cmp(number(0.5))
+		half := minus(exact, newReal().SetUint64(r.significand)).Cmp(number(0.5))
 		r.up = half > 0 || half == 0 && r.significand&1 != 0
 	} else {
 		r.up = r.inexact && c.roundsAway(v)

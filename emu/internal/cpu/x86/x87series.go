@@ -11,14 +11,14 @@ import (
 // the last of 64 bits.
 const realPrecision = 192
 
-func newReal() *big.Float                   { return new(big.Float).SetPrec(realPrecision) }
-func number(v float64) *big.Float           { return newReal().SetFloat64(v) }
-func infinity(negative bool) *big.Float     { return newReal().SetInf(negative) }
-func sum(a, b *big.Float) *big.Float        { return newReal().Add(a, b) }
-func difference(a, b *big.Float) *big.Float { return newReal().Sub(a, b) }
-func product(a, b *big.Float) *big.Float    { return newReal().Mul(a, b) }
-func quotient(a, b *big.Float) *big.Float   { return newReal().Quo(a, b) }
-func negated(v *big.Float) *big.Float       { return newReal().Neg(v) }
+func newReal() *big.Float                 { return new(big.Float).SetPrec(realPrecision) }
+func number(v float64) *big.Float         { return newReal().SetFloat64(v) }
+func infinity(negative bool) *big.Float   { return newReal().SetInf(negative) }
+func plus(a, b *big.Float) *big.Float     { return newReal().Add(a, b) }
+func minus(a, b *big.Float) *big.Float    { return newReal().Sub(a, b) }
+func product(a, b *big.Float) *big.Float  { return newReal().Mul(a, b) }
+func quotient(a, b *big.Float) *big.Float { return newReal().Quo(a, b) }
+func negated(v *big.Float) *big.Float     { return newReal().Neg(v) }
 
 // scaled is v times 2 to the n.
 func scaled(v *big.Float, n int) *big.Float { return newReal().SetMantExp(v, n) }
@@ -58,13 +58,13 @@ func oddReciprocals(n int64) (numerator, denominator int64) { return 2*n - 1, 2*
 
 // log1p is twice the inverse hyperbolic tangent of x/(x+2). It is for x from -1/2 to 1.
 func log1p(x *big.Float) *big.Float {
-	z := quotient(x, sum(x, number(2)))
+	z := quotient(x, plus(x, number(2)))
 	return scaled(series(z, product(z, z), oddReciprocals), 1)
 }
 
 func log2(x *big.Float) *big.Float {
 	exponent := product(x, number(4.0/3)).MantExp(nil) - 1 // leaves a factor from 3/4 to 3/2
-	return sum(number(float64(exponent)), quotient(log1p(difference(scaled(x, -exponent), number(1))), ln2()))
+	return plus(number(float64(exponent)), quotient(log1p(minus(scaled(x, -exponent), number(1))), ln2()))
 }
 
 // atan is for x from 0 to 1. It halves the angle twice, so that the series is short.
@@ -72,7 +72,7 @@ func atan(x *big.Float) *big.Float {
 	const halvings = 2
 	one := number(1)
 	for range halvings {
-		x = quotient(x, sum(one, newReal().Sqrt(sum(one, product(x, x)))))
+		x = quotient(x, plus(one, newReal().Sqrt(plus(one, product(x, x)))))
 	}
 	return scaled(series(x, negated(product(x, x)), oddReciprocals), halvings)
 }
@@ -81,8 +81,8 @@ func atan(x *big.Float) *big.Float {
 func sincos(x *big.Float) (sine, cosine *big.Float) {
 	rightAngle := scaled(new(big.Float).SetPrec(66).Set(pi()), -1)
 	magnitude := withSign(x, false)
-	quadrant, _ := sum(quotient(magnitude, rightAngle), number(0.5)).Uint64()
-	r := difference(magnitude, product(rightAngle, newReal().SetUint64(quadrant)))
+	quadrant, _ := plus(quotient(magnitude, rightAngle), number(0.5)).Uint64()
+	r := minus(magnitude, product(rightAngle, newReal().SetUint64(quadrant)))
 	step := negated(product(r, r))
 	sine = series(r, step, func(n int64) (int64, int64) { return 1, 2 * n * (2*n + 1) })
 	cosine = series(number(1), step, func(n int64) (int64, int64) { return 1, 2 * n * (2*n - 1) })
