@@ -16,7 +16,7 @@ import (
 
 const gcc = "x86_64-linux-gnu-gcc"
 
-var csmithFlags = []string{"-w", "-I/usr/include/csmith", "-DCSMITH_MINIMAL", "-DNO_PRINTF", "-ffreestanding"}
+var csmithFlags = []string{"-w", "-Itestdata/system", "-ffreestanding"}
 
 // generate writes a random program. It needs no 64-bit arithmetic unless wide is set.
 func generate(t *testing.T, seed int, wide bool) string {
