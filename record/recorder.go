@@ -22,6 +22,8 @@ type Options struct {
 	Path string
 	// Symbols is the ELF file of firmware that is in another format.
 	Symbols emu.File
+	// Files are packed too, as sources are.
+	Files []store.File
 	// Tool and Command go into the header.
 	Tool    string
 	Command []string
@@ -95,7 +97,7 @@ func create(options *Options, m *emu.Machine) (*store.Writer, error) {
 	eachFile(options, func(name string, file *emu.File) {
 		files = append(files, store.File{Name: name, Data: file.Data})
 	})
-	return store.Create(options.Path, store.Options{Header: header, Files: files})
+	return store.Create(options.Path, store.Options{Header: header, Files: append(files, options.Files...)})
 }
 
 // eachFile visits the files that the options name, with their names in the recording.
@@ -122,7 +124,7 @@ func (r *Recorder) Machine() *emu.Machine { return r.machine }
 func (r *Recorder) Err() error { return r.queue.err() }
 
 // Size is the number of bytes written so far.
-func (r *Recorder) Size() int64 { return r.writer.Reader().Size() }
+func (r *Recorder) Size() int64 { return r.writer.Size() }
 
 // Sync makes all that has run visible in the Recording.
 func (r *Recorder) Sync() error {

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -38,6 +39,7 @@ type Writer struct {
 	timer   *time.Timer
 	err     error
 	closed  bool
+	size    atomic.Int64
 
 	manifest    manifest // with everything appended, committed or not
 	dirty       bool     // the manifest has changed since the last commit
@@ -259,6 +261,7 @@ func (w *Writer) commit() error {
 		return w.fail(err)
 	}
 	w.dirty = false
+	w.size.Store(w.out.size)
 	if err := w.reader.follow(w.out, w.manifest); err != nil {
 		return w.fail(err)
 	}
@@ -279,6 +282,9 @@ func (w *Writer) Finish(outcome []byte) error {
 	w.manifest.outcome, w.dirty = slices.Clone(outcome), true
 	return w.flush()
 }
+
+// Size returns the file's size at the last commit. It never waits.
+func (w *Writer) Size() int64 { return w.size.Load() }
 
 // Reader returns a view that at each call sees all that has been appended. It
 // lasts until the writer is closed.

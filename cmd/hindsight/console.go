@@ -15,6 +15,8 @@ import (
 type console struct {
 	input  io.Reader
 	output io.Writer
+	// live says that a person may be typing the input.
+	live bool
 	// await returns once somebody is at the other end, as far as we can tell.
 	await func(context.Context) error
 	// close delivers the last output and restores the terminal.
@@ -27,7 +29,7 @@ func openConsole(cmd *cobra.Command, name string) (*console, error) {
 	switch address, isTCP := strings.CutPrefix(name, "tcp:"); {
 	case name == "stdio":
 		c.input, c.output = cmd.InOrStdin(), cmd.OutOrStdout()
-		c.close = sync.OnceFunc(passKeysThrough())
+		c.live, c.close = isTerminal(c.input), sync.OnceFunc(passKeysThrough())
 	case name == "pty":
 		line, err := openPTY()
 		if err != nil {
@@ -51,7 +53,7 @@ func openConsole(cmd *cobra.Command, name string) (*console, error) {
 // attach uses a line that may have nobody listening.
 func (c *console) attach(line io.ReadWriteCloser) {
 	queue := newOutputQueue(line)
-	c.input, c.output = line, queue
+	c.input, c.output, c.live = line, queue, true
 	c.close = sync.OnceFunc(func() {
 		queue.drain()
 		line.Close()

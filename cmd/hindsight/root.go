@@ -18,6 +18,7 @@ const (
 )
 
 func newRootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "hindsight",
 		Short: "A time-travel debugger for firmware",
@@ -35,7 +36,13 @@ walk the recording in both directions. Try "hindsight demo" first.`,
 		&cobra.Group{ID: groupShare, Title: "Share a recording:"},
 	)
 	root.AddCommand(
+		newDemoCommand(),
+		newRecordCommand(),
 		newMachinesCommand(),
+
+		newInfoCommand(),
+		newDumpCommand(),
+		newVerifyCommand(),
 
 		newManCommand(),
 		newVersionCommand(),

@@ -3,35 +3,19 @@ package main
 import (
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/hindsight-debugger/hindsight/replay/listing"
 )
 
-// printable escapes what could steer a terminal, for text that comes from a
-// guest or a stranger's file. Newlines and tabs stay.
-func printable(text string) string {
-	var out strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == '\n' || r == '\t' || unicode.IsGraphic(r) && (r != utf8.RuneError || size > 1) {
-			out.WriteRune(r)
-		} else {
-			out.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
-		}
-		text = text[size:]
-	}
-	return out.String()
-}
+// Nearly every command needs these two.
+var (
+	printable = listing.Printable
+	grouped   = listing.Grouped
+)
 
-// grouped writes a count with commas between the thousands.
-func grouped(n uint64) string {
-	if n < 1000 {
-		return strconv.FormatUint(n, 10)
-	}
-	return fmt.Sprintf("%s,%03d", grouped(n/1000), n%1000)
-}
+// oneLine is printable for text that must not start a line of its own.
+func oneLine(text string) string { return strings.ReplaceAll(printable(text), "\n", `\n`) }
 
 // counted writes "1 segment" or "1,024 segments".
 func counted(n uint64, noun string) string {
