@@ -1,8 +1,6 @@
 package superh
 
 import (
-	"bytes"
-	"debug/elf"
 	"encoding/binary"
 	"fmt"
 	"path/filepath"
@@ -54,7 +52,7 @@ type cardHeader struct {
 // place says where an image goes and where it starts. A raw one that has neither a load address
 // nor a header is a ROM's content.
 func place(image *loader.Image) (segments []loader.Segment, entry uint64) {
-	segments = image.Segments
+	segments = slices.DeleteFunc(slices.Clone(image.Segments), isStackMarker)
 	entry, _ = image.Start()
 	if image.Format != loader.Raw {
 		return segments, entry
@@ -71,10 +69,13 @@ func place(image *loader.Image) (segments []loader.Segment, entry uint64) {
 	return segments, entry
 }
 
-// fillsResetVector is false for the ELF header that a linker may put before code in ROM.
-func fillsResetVector(s loader.Segment) bool {
-	return sh3.Physical(s.Addr) == 0 && len(s.Data) > 0 && !bytes.HasPrefix(s.Data, []byte(elf.ELFMAG))
+// isStackMarker finds the word that sh-elf-ld's default script puts at _stack, which is 0x3fffff00
+// unless the user says otherwise. Nothing reads it, and no board has memory there.
+func isStackMarker(s loader.Segment) bool {
+	return s.Size == 4 && (string(s.Data) == "\xde\xad\xde\xad" || string(s.Data) == "\xad\xde\xad\xde")
 }
+
+func fillsResetVector(s loader.Segment) bool { return sh3.Physical(s.Addr) == 0 && len(s.Data) > 0 }
 
 // loadsBelow reports whether any of an image goes below a physical address.
 func loadsBelow(image *loader.Image, limit uint64) bool {
