@@ -9,6 +9,7 @@ import (
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/raspi"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/superh"
 	"github.com/hindsight-debugger/hindsight/emu/internal/loader"
 )
@@ -16,7 +17,7 @@ import (
 // boards is every built-in board, in the order in which they are listed.
 var boards = slices.Concat(
 	// ARM
-	[]*board.Board{},
+	[]*board.Board{raspi.Pi2},
 
 	// Cortex-M
 	[]*board.Board{},

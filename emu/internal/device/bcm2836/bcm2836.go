@@ -6,6 +6,9 @@ package bcm2836
 // Cores is the number of Cortex-A7 cores.
 const Cores = 4
 
+// PeripheralBase is where the ARM sees the peripherals, which hide the last 16 MiB of RAM.
+const PeripheralBase = 0x3f000000
+
 // Clock rates in Hz, as the boot firmware sets them.
 const (
 	CrystalHz = 19_200_000

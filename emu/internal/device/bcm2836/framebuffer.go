@@ -112,7 +112,7 @@ func (v *videoCore) nearestMode(m mode) mode {
 
 // buffer returns the address and size of the pixels, or zeros if they do not fit.
 func (v *videoCore) buffer() (addr, size uint32) {
-	if size = v.display.bytes(); framebufferOffset+size > v.VideoMemory {
+	if size = v.display.bytes(); framebufferOffset+size > min(v.VideoMemory, PeripheralBase-v.ARMMemory) {
 		return 0, 0
 	}
 	return v.ARMMemory + framebufferOffset, size
