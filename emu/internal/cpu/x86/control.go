@@ -142,43 +142,6 @@ func clts(t *translator) {
 // wbinvd has no cache to act on.
 func wbinvd(t *translator) { t.privileged() }
 
-// debugRegister returns the number in the nth operand, if it exists and may be used. DR4 and DR5 are
-// DR6 and DR7 unless CR4.DE is set.
-func (t *translator) debugRegister(operand int) (n int, ok bool) {
-	switch n = t.register(operand); {
-	case n > 7:
-		t.fault(vectorUD)
-		return n, false
-	case n == 4 || n == 5:
-		t.faultIf(t.Get(wordCR4, 1).AndK(cr4DE), vectorUD)
-		n += 2
-	}
-	return n, t.privileged()
-}
-
-func movFromDR(t *translator) {
-	if n, ok := t.debugRegister(1); ok {
-		t.write(0, t.Get(wordDR+n, t.operandBytes(0)))
-	}
-}
-
-func movToDR(t *translator) {
-	n, ok := t.debugRegister(0)
-	if !ok {
-		return
-	}
-	value := t.read(1).Resize(8)
-	switch n {
-	case 6:
-		t.faultIf(value.ShrK(32), vectorGP)
-		value = value.AndK(0xe00f).OrK(dr6Fixed)
-	case 7:
-		t.faultIf(value.ShrK(32), vectorGP)
-		value = value.AndK(0xffff23ff).OrK(dr7Fixed)
-	}
-	t.Put(wordDR+n, value)
-}
-
 // rdpmc always faults: there are no performance counters.
 func rdpmc(t *translator) { t.fault(vectorGP) }
 

@@ -178,9 +178,9 @@ func (c *CPU) Pending() cpu.Pending {
 		return cpu.Ready
 	case p.Waiting:
 		return cpu.None
-	case m&modeStepped != 0, due && m&modeShadow == 0:
+	case m&modeStepped != 0, m&modeShadow == 0 && (due || c.DataHits != 0 || c.codeHits() != 0):
 		return cpu.Ready
-	case due, m&modeTF != 0:
+	case due, m&(modeTF|modeArmed) != 0:
 		return cpu.Soon
 	case p.INTR:
 		return cpu.Masked
@@ -194,15 +194,16 @@ func (c *CPU) Interrupt() {
 	switch p := &c.pins; {
 	case p.Init || p.Startup:
 		c.restart()
-	case mode(c.Mode)&modeStepped != 0:
-		c.DR[6] |= dr6BS
-		c.raise(trap(vectorDB))
+	case mode(c.Mode)&modeStepped != 0 || c.DataHits != 0:
+		c.raiseDebug(c.DataHits)
 	case p.NMI && c.NMIBlocked == 0:
 		p.NMI, c.NMIBlocked = false, 1
 		c.raise(interrupt(vectorNMI, "NMI"))
-	default:
+	case p.INTR && c.RFLAGS&flagIF != 0:
 		v := vector(c.apic.Acknowledge())
 		c.raise(interrupt(v, fmt.Sprintf("interrupt %#x", v)))
+	default:
+		c.raiseDebug(c.codeHits())
 	}
 	c.finish()
 }

@@ -143,7 +143,8 @@ func (c *CPU) raise(e *exception) {
 	if e.cause != nil {
 		first, obstacle = e.cause, e
 	}
-	c.Mode &^= uint64(modeShadow | modeStepped)
+	e.resume = e.resume || mode(c.Mode)&modeRF != 0
+	c.Mode &^= uint64(modeShadow | modeStepped | modeRF)
 	c.noteAddress(e)
 	for {
 		c.commit()

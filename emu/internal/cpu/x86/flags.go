@@ -34,7 +34,7 @@ const (
 
 func (s *state) rflags() uint64 { return s.RFLAGS | s.Flags>>8&lowFlags | s.Flags&1<<bitOF }
 
-// setRFLAGS drops RF, which only matters to instruction breakpoints.
+// setRFLAGS drops RF, which lives in the mode word.
 func (s *state) setRFLAGS(v uint64) {
 	s.RFLAGS = v&systemFlags | flagFixed
 	s.Flags = v&lowFlags<<8 | v>>bitOF&1

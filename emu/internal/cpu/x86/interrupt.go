@@ -205,6 +205,7 @@ func (c *CPU) returnFromInterrupt(size int) error {
 		writable |= (flagVIF | flagVIP) & mask(size)
 	}
 	c.setRFLAGS(c.rflags()&^writable | flags&writable)
+	c.Mode |= uint64(modeRF.when(flags&flagRF != 0 && mode(c.Mode)&modeArmed != 0))
 	return c.returnTo(sel, offset, st, size, c.is64() || sel.rpl() > c.CPL)
 }
 

@@ -26,15 +26,15 @@ type register struct {
 	set func(c *CPU, value []uint64)
 }
 
-// debugRegisters serve every mode. rip is the linear address, which is what breakpoints are set on.
-var debugRegisters = sync.OnceValue(func() []register {
+// gdbRegisters serve every mode. rip is the linear address, which is what breakpoints are set on.
+var gdbRegisters = sync.OnceValue(func() []register {
 	return slices.Concat(coreRegisters(), fpuRegisters(), systemRegisters())
 })
 
 // Layout describes the state to debuggers.
 func Layout() arch.Layout {
 	layout := arch.Layout{Arch: "x86-64", Fields: cpu.Fields[state]()}
-	for _, r := range debugRegisters() {
+	for _, r := range gdbRegisters() {
 		layout.Registers = append(layout.Registers, r.Register)
 	}
 	return layout
@@ -43,7 +43,7 @@ func Layout() arch.Layout {
 // SetRegister implements cpu.Core.
 func (c *CPU) SetRegister(n int, value []uint64) {
 	c.begin()
-	debugRegisters()[n].set(c, value)
+	gdbRegisters()[n].set(c, value)
 	c.finish()
 }
 

@@ -44,6 +44,10 @@ func canonical(addr uint64) bool {
 	return uint64(int64(addr<<(64-linearBits))>>(64-linearBits)) == addr
 }
 
+func (t *translator) requireCanonical(addr ir.Value) {
+	t.faultIf(addr.ShlK(64-linearBits).SarK(64-linearBits).Xor(addr), vectorGP)
+}
+
 // A pagingLevel is one table of a walk.
 type pagingLevel struct {
 	shift    uint8  // the lowest address bit of its index

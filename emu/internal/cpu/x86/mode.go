@@ -3,7 +3,7 @@ package x86
 import "github.com/hindsight-debugger/hindsight/emu/ir"
 
 // A mode is all that translation depends on. It is derived from the rest of the state, except for
-// modeShadow, modeStepped and the x87 TOP, which live only here. The upper half is the base of CS.
+// modeShadow, modeStepped, modeRF and the x87 TOP, which live only here. The upper half is the base of CS.
 type mode uint64
 
 const (
@@ -32,6 +32,8 @@ const (
 	modeEM
 	modeTS
 	modeOSFXSR
+	modeArmed // DR7 enables a breakpoint
+	modeRF    // RFLAGS.RF, which is kept only with modeArmed
 )
 
 // spaceUserAccess is the supervisor's view of memory with SMAP lifted.
@@ -79,7 +81,7 @@ func (m mode) dataSpace() ir.Space {
 
 // afterInstruction is the mode once an ordinary instruction has completed.
 func (m mode) afterInstruction() mode {
-	return m&^(modeShadow|modeStepped) | modeStepped.when(m&modeTF != 0)
+	return m&^(modeShadow|modeStepped|modeRF) | modeStepped.when(m&modeTF != 0)
 }
 
 func (m mode) when(cond bool) mode {
@@ -91,14 +93,14 @@ func (m mode) when(cond bool) mode {
 
 // updateMode brings the mode word in line with the registers. It leaves the pc alone.
 func (s *state) updateMode() {
-	m := mode(s.Mode) & (modeTOP | modeShadow | modeStepped)
+	m := mode(s.Mode) & (modeTOP | modeShadow | modeStepped | modeRF)
 	user, ac := s.CPL == 3, s.RFLAGS&flagAC != 0
 	m |= mode(ir.SpaceUser).when(user) | mode(s.CPL)<<modeCPLShift | mode(s.iopl())<<modeIOPLShift
 	m |= modeProtected.when(s.protected()) | modeVM.when(s.RFLAGS&flagVM != 0)
 	m |= modeDF.when(s.RFLAGS&flagDF != 0) | modeTF.when(s.RFLAGS&flagTF != 0)
 	m |= modeAlignCheck.when(user && ac && s.CR0&cr0AM != 0) | modeUserAccess.when(!user && ac && s.CR4&cr4SMAP != 0)
 	m |= modeMP.when(s.CR0&cr0MP != 0) | modeEM.when(s.CR0&cr0EM != 0) | modeTS.when(s.CR0&cr0TS != 0)
-	m |= modeOSFXSR.when(s.CR4&cr4OSFXSR != 0) | s.fpuMode()
+	m |= modeOSFXSR.when(s.CR4&cr4OSFXSR != 0) | modeArmed.when(s.DR[7]&dr7Enables != 0) | s.fpuMode()
 	if s.is64() {
 		s.Mode = uint64(m | modeCode64)
 		return

@@ -167,6 +167,14 @@ func (t *translator) memoryAddress(size int, access ir.Access) ir.Value {
 
 // linearAddress applies a segment to an offset. The result has 8 bytes in 64-bit mode, else 4.
 func (t *translator) linearAddress(segment int, offset ir.Value, size int, access ir.Access) ir.Value {
+	addr := t.throughSegment(segment, offset, size, access)
+	if t.mode&modeArmed != 0 {
+		t.watch(addr.Resize(8), size, access)
+	}
+	return addr
+}
+
+func (t *translator) throughSegment(segment int, offset ir.Value, size int, access ir.Access) ir.Value {
 	if t.mode.is64() {
 		if offset = offset.Resize(8); segment >= fs {
 			return t.Get(segmentWord(segment, fieldBase), 8).Add(offset)

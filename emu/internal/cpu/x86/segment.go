@@ -130,6 +130,6 @@ func readBase(t *translator) { t.write(0, t.Get(t.baseWord(), t.operandBytes(0))
 
 func writeBase(t *translator) {
 	word, base := t.baseWord(), t.read(0).Resize(8)
-	t.faultIf(base.ShlK(64-linearBits).SarK(64-linearBits).Xor(base), vectorGP)
+	t.requireCanonical(base)
 	t.Put(word, base)
 }

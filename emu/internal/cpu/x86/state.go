@@ -43,6 +43,7 @@ type state struct {
 	registers
 	fpuState
 	modelSpecific
+	debugState
 }
 
 // registers is the part of the state that an instruction which faults half-way must get back.
@@ -54,7 +55,6 @@ type registers struct {
 	Segments [segmentCount]segment
 
 	CR0, CR2, CR3, CR4, EFER uint64
-	DR                       [8]uint64
 	KernelGSBase             uint64
 
 	NMIBlocked uint64 // from an NMI to the next IRET
@@ -71,7 +71,6 @@ const (
 	wordCR3          = int(unsafe.Offsetof(state{}.CR3) / 8)
 	wordCR4          = int(unsafe.Offsetof(state{}.CR4) / 8)
 	wordEFER         = int(unsafe.Offsetof(state{}.EFER) / 8)
-	wordDR           = int(unsafe.Offsetof(state{}.DR) / 8)
 	wordKernelGSBase = int(unsafe.Offsetof(state{}.KernelGSBase) / 8)
 )
 
@@ -127,13 +126,6 @@ const (
 	eferNXE = 1 << 11
 )
 
-// The bits of DR6 and DR7 that always read as 1, and DR6's single-step bit.
-const (
-	dr6Fixed = 0xffff0ff0
-	dr7Fixed = 0x400
-	dr6BS    = 1 << 14
-)
-
 func (s *state) longMode() bool { return s.EFER&eferLMA != 0 }
 func (s *state) is64() bool     { return s.longMode() && s.Segments[cs].is(segL) }
 
@@ -152,7 +144,7 @@ func (s *state) setGPR(n, size int, v uint64) {
 func (s *state) resetRegisters() {
 	s.registers = registers{RFLAGS: flagFixed, CR0: cr0CD | cr0NW | cr0ET}
 	s.GPR[rdx] = signature
-	s.DR[6], s.DR[7] = dr6Fixed, dr7Fixed
+	s.debugState = debugState{DR: [8]uint64{6: dr6Fixed, 7: dr7Fixed}}
 	for n := es; n <= gs; n++ {
 		s.Segments[n] = newSegment(0, 0, 0xffff, dataAttributes)
 	}

@@ -23,7 +23,8 @@ func (t *translator) repeatString(body func() (again ir.Value)) {
 	}
 	count = count.SubK(1)
 	t.setReg(rcx, count)
-	t.JumpIf(again.Select(count, count.K(0)), t.Const(8, t.PC()), t.Const(8, uint64(t.nextMode)))
+	resumed := modeRF.when(t.mode&modeArmed != 0) // A breakpoint on the instruction is hit only once.
+	t.JumpIf(again.Select(count, count.K(0)), t.Const(8, t.PC()), t.Const(8, uint64(t.nextMode|resumed)))
 }
 
 func (t *translator) advance(index, size int) {

@@ -24,7 +24,9 @@ func (t *translator) loadTable(n int) {
 	}
 	t.Put(segmentWord(n, fieldLimit), t.load(0, 2))
 	base := t.load(2, t.tableBaseSize())
-	if t.operandSize == 2 && !t.mode.is64() {
+	if t.mode.is64() {
+		t.requireCanonical(base)
+	} else if t.operandSize == 2 {
 		base = base.AndK(mask(3))
 	}
 	t.Put(segmentWord(n, fieldBase), base)
@@ -88,7 +90,9 @@ func (c *CPU) systemDescriptor(sel selector, invalid, absent vector, what string
 	case !d.is(segP):
 		err = selectorFault(absent, sel, "is not present")
 	default:
-		err = c.widen(&d)
+		if err = c.widen(&d); err == nil && !canonical(d.Base) {
+			err = selectorFault(invalid, sel, "has a base that is not canonical")
+		}
 	}
 	return d, err
 }

@@ -14,6 +14,7 @@ type translator struct {
 	nextMode mode   // a handler may change it before it jumps
 	nextIP   uint64 // the offset in CS of the instruction that follows
 	alone    bool   // the machine has one CPU
+	watched  int    // how many accesses have been compared with the debug registers
 }
 
 // translate builds the instruction that code begins with, and returns its length, or 0 if code is too

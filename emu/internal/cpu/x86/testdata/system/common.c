@@ -6,6 +6,7 @@
 static void step(struct frame *f) {
   show("step", f->ip), show("dr6", READ(dr6));
   WRITE(dr6, 0);
+  f->flags |= FLAG_RF;
 }
 
 static void exceptions(void) {
@@ -25,6 +26,12 @@ static void exceptions(void) {
   handler = step;
   TRY("trap flag", 0, "push $0x102; popf; nop; jmp 1f; nop; 1: push $2; popf; nop");
   TRY("trap flag over mov ss", DATA, "push $0x102; popf; nop; mov %%eax, %%ss; nop; push $2; popf");
+  static uint32_t watched[2];
+  WRITE(dr1, &watched[1]), WRITE(dr7, 0xd00004);
+  TRY("write breakpoint", watched, "mov 4(%0), %%ecx; mov %%ecx, (%0); mov %%ecx, 2(%0); nop");
+  WRITE(dr7, 0);
+  TRY("instruction breakpoint", 2, "mov $1f, %%ecx; mov %%" COUNTER ", %%dr0; mov %0, %%dr7; nop; 1: nop");
+  WRITE(dr7, 0);
   handler = 0;
 }
 

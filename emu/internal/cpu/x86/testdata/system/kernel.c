@@ -1,6 +1,6 @@
 #include "kernel.h"
 
-enum { GATE_WORDS = sizeof(word) / 4, FLAG_RF = 0x10000, FLAG_VM = 0x20000, PAGE_FAULT = 14, IO_PORTS = 0x100 };
+enum { GATE_WORDS = sizeof(word) / 4, PAGE_FAULT = 14, IO_PORTS = 0x100 };
 
 uint64_t idt[256 * GATE_WORDS];
 uint32_t tss[26 + IO_PORTS / 32 + 1];

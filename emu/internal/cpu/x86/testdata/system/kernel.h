@@ -28,6 +28,8 @@
 #define CR4_FSGSBASE 0x10000
 #define CR4_SMEP 0x100000
 #define CR4_SMAP 0x200000
+#define FLAG_RF 0x10000
+#define FLAG_VM 0x20000
 #define EFER 0xc0000080
 #define EFER_SCE 0x1
 #define EFER_LME 0x100
@@ -39,12 +41,14 @@
 #define USER_CODE USER_CODE64
 #define IRET "iretq"
 #define STACK_POINTER "rsp"
+#define COUNTER "rcx"
 #else
 #define USER_ALIAS 0
 #define KERNEL_CODE CODE32
 #define USER_CODE USER_CODE32
 #define IRET "iret"
 #define STACK_POINTER "esp"
+#define COUNTER "ecx"
 #endif
 
 #ifndef __ASSEMBLER__

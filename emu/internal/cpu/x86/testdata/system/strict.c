@@ -23,6 +23,8 @@ static void addresses(void) {
   TRY("NX without EFER.NXE -> vector=e code=9", 0x600000, "mov (%0), %0");
   TRY("stack that is not canonical -> vector=c code=0", 1ull << 50, "mov (%%rsp, %0), %0");
   TRY("base that is not canonical -> vector=d code=0", 0, "mov $0xc0000100, %%ecx; mov $0x10000, %%edx; wrmsr");
+  static const uint16_t table[5] = {[4] = 1};
+  TRY("table that is not canonical -> vector=d code=0", table, "lidt (%0)");
   TRY("paging off in 64-bit code -> vector=d code=0", CR0_PE, "mov %0, %%cr0");
 }
 #else
@@ -50,6 +52,7 @@ void test(void) {
   TRY("lock on a register -> vector=6 code=0", 0, ".byte 0xf0, 0x89, 0xc0");
   TRY("paging without protection -> vector=d code=0", CR0_PG, "mov %0, %%cr0");
   TRY("reserved bit of CR4 -> vector=d code=0", READ(cr4) | 1 << 15, "mov %0, %%cr4");
+  TRY("general detect -> vector=1 code=0", 0x2000, "mov %0, %%dr7; mov %%dr0, %0");
   WRITE(cr0, READ(cr0) | CR0_AM);
   TRY_AT("alignment check -> vector=11 code=0", USER_CODE, 0x40002, USER_ALIAS + 0x5002, "mov %%ss:(%0), %%eax");
   TRY_AT("aligned -> vector=80 code=0", USER_CODE, 0x40002, USER_ALIAS + 0x5002, "mov %%ss:(%0), %%ax");
