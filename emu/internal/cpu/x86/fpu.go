@@ -82,6 +82,9 @@ const (
 // The values of a register's two bits in the tag word.
 const tagValid, tagZero, tagSpecial, tagEmpty = 0, 1, 2, 3
 
+// allInUse is the abridged tag word of MMX.
+const allInUse = 0xff
+
 // The fields of MXCSR, and where SSEEnv keeps the masks.
 const (
 	mxcsrDAZShift  = 6

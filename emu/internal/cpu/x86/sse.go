@@ -58,13 +58,14 @@ func (t *translator) enterSIMD() bool {
 	if !t.simdAvailable(slices.ContainsFunc(t.operands, isXMM)) {
 		return false
 	}
-	for n, o := range t.operands {
-		if isMMX(o) && !t.inMemory(n) {
-			t.resetStack(0xff)
-			break
-		}
+	if t.namesMMXRegister() {
+		t.resetStack(allInUse)
 	}
 	return true
+}
+
+func (t *translator) namesMMXRegister() bool {
+	return slices.ContainsFunc(t.operands, func(o operand) bool { return isMMX(o) && (o.method != 'Q' || !t.isMemory) })
 }
 
 func (t *translator) simdAvailable(needsOSFXSR bool) bool {

@@ -26,7 +26,11 @@ func sseFloat(body func(*sseUnit)) func(*translator) {
 		u.env = before.AndK(^excAll).Or(unmasked.AndK(excRange).ShlK(envTrapShift))
 		body(u)
 		raised := reported(u.env.AndK(excAll), unmasked)
-		t.helperInsteadIf(raised.And(unmasked), helperSIMDException, raised)
+		takesStack := t.Const(1, 0)
+		if t.namesMMXRegister() {
+			takesStack = t.always()
+		}
+		t.helperInsteadIf(raised.And(unmasked), helperSIMDException, raised, takesStack)
 		t.Put(wordSSEEnv, before.Or(raised))
 	}
 }
@@ -36,8 +40,12 @@ func reported(raised, unmasked ir.Value) ir.Value {
 	return raised.And(unmasked).AndK(excOperands).Select(raised.AndK(excOperands), raised)
 }
 
+// helperSIMDException faults, but keeps the new flags, and the switch to MMX if the instruction makes one.
 var helperSIMDException = newHelper(func(c *CPU, in *invocation) error {
 	c.SSEEnv |= in.args[0]
+	if in.args[1] != 0 {
+		c.FTW, c.saved.mode = allInUse, uint64(mode(c.saved.mode).withTop(0))
+	}
 	if c.CR4&cr4OSXMMEXCPT == 0 {
 		return newException(vectorUD, 0, "an SSE exception is unmasked, and CR4.OSXMMEXCPT is clear")
 	}

@@ -77,9 +77,13 @@ func TestSystemMatchesQEMU(t *testing.T) {
 	}
 }
 
-func TestChecksThatQEMULacks(t *testing.T) {
+func TestChecksThatQEMULacks(t *testing.T) { checkStatedResults(t, "strict.c") }
+
+// checkStatedResults runs a kernel whose cases say what they must print.
+func checkStatedResults(t *testing.T, source string) {
+	t.Helper()
 	for _, width := range []string{"-m32", "-m64"} {
-		console := runToEnd(t, buildKernel(t, "strict.c", width), emu.Config{}).Console
+		console := runToEnd(t, buildKernel(t, source, width), emu.Config{}).Console
 		for line := range strings.Lines(strings.TrimSuffix(console[1:], "end\n")) {
 			name, rest, _ := strings.Cut(line, " -> ")
 			want, got, _ := strings.Cut(strings.TrimSpace(rest), ": ")

@@ -59,10 +59,14 @@ func (u *x87Unit) setOrder(result x87Value) {
 func fcom(u *x87Unit)  { u.setOrder(u.combine(ir.FloatCompareSignaling, false)) }
 func fucom(u *x87Unit) { u.setOrder(u.combine(ir.FloatCompare, false)) }
 func ftst(u *x87Unit)  { u.setOrder(u.unary(ir.FloatCompareSignaling, u.st(0))) }
-func fcomi(u *x87Unit) {
-	u.setFlags(orderFlags(u.combine(ir.FloatCompareSignaling, false).significand))
+
+func fcomi(u *x87Unit)  { u.compareToFlags(ir.FloatCompareSignaling) }
+func fucomi(u *x87Unit) { u.compareToFlags(ir.FloatCompare) }
+
+func (u *x87Unit) compareToFlags(op ir.FloatOp) {
+	u.keepC1()
+	u.setFlags(orderFlags(u.combine(op, false).significand))
 }
-func fucomi(u *x87Unit) { u.setFlags(orderFlags(u.combine(ir.FloatCompare, false).significand)) }
 
 func fxam(u *x87Unit) {
 	const (

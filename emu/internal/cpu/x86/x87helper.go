@@ -27,10 +27,17 @@ type x87Call struct {
 	incomplete bool
 }
 
-// x87Helper makes an instruction that evaluates a function of the first operands of the stack.
-func x87Helper(operands int, effect stackEffect, function func(*x87Call)) func(*translator) {
+// An x87Function is an instruction that takes its operands from the top of the stack.
+type x87Function struct {
+	operands int
+	effect   stackEffect
+	reduces  bool // C2 says whether it has reduced its operand in full
+	evaluate func(*x87Call)
+}
+
+func x87Helper(f x87Function) func(*translator) {
 	h := newHelper(func(c *CPU, _ *invocation) error {
-		c.callX87(operands, effect, function)
+		c.callX87(f)
 		return nil
 	})
 	return func(t *translator) {
@@ -40,30 +47,33 @@ func x87Helper(operands int, effect stackEffect, function func(*x87Call)) func(*
 	}
 }
 
-func (s *state) callX87(operands int, effect stackEffect, function func(*x87Call)) {
+func (s *state) callX87(f x87Function) {
 	top := mode(s.Mode).top()
 	inUse := func(i int) bool { return s.FTW>>((top+i)&7)&1 != 0 }
 	call := &x87Call{fcw: s.FCW, status: s.FSW &^ fswC1}
+	if f.reduces {
+		call.status &^= fswC2
+	}
+	unevaluated := call.status
 	switch {
-	case !inUse(0) || !inUse(operands-1):
+	case !inUse(0) || !inUse(f.operands-1):
 		call.status |= fswSF
 		call.invalid()
-	case effect == replaceAndPush && inUse(-1):
+	case f.effect == replaceAndPush && inUse(-1):
 		call.status |= fswSF | fswC1
 		call.invalid()
 	default:
-		call.evaluate(function, s.FPR[top], s.FPR[(top+operands-1)&7])
+		call.evaluate(f.evaluate, s.FPR[top], s.FPR[(top+f.operands-1)&7])
 	}
 	if call.raised&^s.FCW&excOperands != 0 {
 		call.raised &= excOperands
-		call.incomplete = true
-		if call.status&fswSF == 0 {
-			call.status &^= fswC1
+		if call.incomplete = true; call.x != nil {
+			call.status = unevaluated
 		}
 	}
 	s.FSW = call.status | call.raised
 	if !call.incomplete {
-		s.placeResults(top, effect, call.results)
+		s.placeResults(top, f.effect, call.results)
 	}
 }
 

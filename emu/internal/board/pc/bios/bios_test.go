@@ -1,7 +1,8 @@
-package bios
+package bios_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,16 +13,26 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hindsight-debugger/hindsight/emu/emutest"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc/bios"
 )
 
+var le = binary.LittleEndian
+
+func checksum(b []byte) (sum byte) {
+	for _, c := range b {
+		sum += c
+	}
+	return sum
+}
+
 func installed(cpus int) []byte {
-	return Machine{CPUs: cpus, RAM: 64 << 20}.FirstMiB()
+	return bios.Machine{CPUs: cpus, RAM: 64 << 20}.FirstMiB()
 }
 
 // scan finds a structure in the ROM area as kernels do.
 func scan(t *testing.T, ram []byte, signature string, size int) []byte {
 	t.Helper()
-	for at := romArea; at < ExtendedMemory; at += 16 {
+	for at := 0xe0000; at < 0x100000; at += 16 {
 		if bytes.HasPrefix(ram[at:], []byte(signature)) && checksum(ram[at:at+size]) == 0 {
 			return ram[at : at+size]
 		}
@@ -43,7 +54,7 @@ func writeTables(t *testing.T, ram []byte, dir string) (files []string) {
 		files = append(files, file)
 		return table
 	}
-	rsdt := follow(scan(t, ram, "RSD PTR ", RSDPSize)[16:])
+	rsdt := follow(scan(t, ram, "RSD PTR ", 20)[16:])
 	for pointers := rsdt[36:]; len(pointers) > 0; pointers = pointers[4:] {
 		if table := follow(pointers); string(table[:4]) == "FACP" {
 			follow(table[36:])
@@ -122,12 +133,12 @@ func TestMPTableListsEveryCPUAndRoutesTheTimer(t *testing.T) {
 	for range le.Uint16(config[34:]) {
 		size := 8
 		switch rest[0] {
-		case mpProcessor:
+		case 0: // processor
 			if int(rest[1]) != cpus || (rest[3] == 3) != (cpus == 0) {
 				t.Errorf("CPU %d: % x", cpus, rest[:4])
 			}
 			cpus, size = cpus+1, 20
-		case mpIOInterrupt:
+		case 3: // I/O interrupt
 			pins[rest[5]] = rest[7]
 		}
 		rest = rest[size:]
@@ -146,8 +157,8 @@ func TestDataAreaLeadsToTheEBDA(t *testing.T) {
 }
 
 func TestMemoryMapMovesLargeRAMAboveTheDevices(t *testing.T) {
-	got := Machine{RAM: 4 << 30}.MemoryMap()[3:]
-	want := []Range{{0x100000, 0xbff00000, Available}, {1 << 32, 1 << 30, Available}}
+	got := bios.Machine{RAM: 4 << 30}.MemoryMap()[3:]
+	want := []bios.Range{{Base: 0x100000, Length: 0xbff00000, Type: 1}, {Base: 1 << 32, Length: 1 << 30, Type: 1}}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

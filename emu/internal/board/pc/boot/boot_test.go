@@ -1,7 +1,8 @@
-package boot
+package boot_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,10 +14,25 @@ import (
 
 	"github.com/hindsight-debugger/hindsight/emu/emutest"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc/bios"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc/boot"
 	"github.com/hindsight-debugger/hindsight/emu/internal/loader"
 )
 
-const testRAM = 4 << 20
+const (
+	testRAM    = 4 << 20
+	sectorSize = 512
+
+	magic1, magic2 uint32 = 0x1badb002, 0xe85250d6
+)
+
+var le = binary.LittleEndian
+
+func dwords(values ...uint32) (b []byte) {
+	for _, v := range values {
+		b = le.AppendUint32(b, v)
+	}
+	return b
+}
 
 // memory reads boot information by the offsets of the specifications.
 type memory []byte
@@ -28,21 +44,21 @@ func (m memory) text(at uint32) string {
 	return string(s)
 }
 
-func tryBoot(file []byte) (memory, Entry, error) {
+func tryBoot(file []byte) (memory, boot.Entry, error) {
 	img, err := loader.Parse("kernel", file, loader.Options{})
 	if err != nil {
-		return nil, Entry{}, err
+		return nil, boot.Entry{}, err
 	}
 	machine := bios.Machine{CPUs: 1, RAM: testRAM}
 	ram := make([]byte, testRAM)
-	entry, err := Load(Request{
+	entry, err := boot.Load(boot.Request{
 		Machine: machine, Kernel: img, CommandLine: "root=x quiet",
-		Modules: []Module{{"one", []byte("first")}, {"two", []byte("second")}},
+		Modules: []boot.Module{{Name: "one", Data: []byte("first")}, {Name: "two", Data: []byte("second")}},
 	}, func(addr uint64, data []byte) { copy(ram[addr:][:len(data)], data) })
 	return ram, entry, err
 }
 
-func mustBoot(t *testing.T, file []byte) (memory, Entry) {
+func mustBoot(t *testing.T, file []byte) (memory, boot.Entry) {
 	t.Helper()
 	m, entry, err := tryBoot(file)
 	if err != nil {
@@ -85,12 +101,12 @@ func link(t *testing.T, bits, header string) []byte {
 }
 
 func header1(flags uint32, fields ...uint32) []byte {
-	return append(dwords(multiboot1.magic, flags, -(multiboot1.magic+flags)), dwords(fields...)...)
+	return append(dwords(magic1, flags, -(magic1+flags)), dwords(fields...)...)
 }
 
 func header2(tags ...uint32) []byte {
 	length := uint32(24 + 4*len(tags))
-	return slices.Concat(dwords(multiboot2.magic, 0, length, -(multiboot2.magic+length)), dwords(tags...), dwords(0, 8))
+	return slices.Concat(dwords(magic2, 0, length, -(magic2+length)), dwords(tags...), dwords(0, 8))
 }
 
 func bzImage() []byte {
@@ -181,7 +197,7 @@ func TestPVH(t *testing.T) {
 func TestMistakesAreNamed(t *testing.T) {
 	for want, file := range map[string][]byte{
 		"takes Multiboot 1":            {0x90, 0xf4},
-		"offset 0x0 has a wrong check": dwords(multiboot1.magic, 0, 0),
+		"offset 0x0 has a wrong check": dwords(magic1, 0, 0),
 		"is not aligned to 8":          append(dwords(0), header2()...),
 		"offset 0x2000 is too far":     append(make([]byte, 0x2000), header1(0)...),
 		"must give load addresses":     header1(0),
@@ -213,7 +229,7 @@ func TestDamagedKernelsBootInRAMOrGetOneLine(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		file := bytes.Clone(rapid.SampledFrom(kernels).Draw(t, "kernel"))
 		for range 4 {
-			file[rapid.IntRange(min(len(file)-20, setupSects), min(len(file), initSize+4)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "byte")
+			file[rapid.IntRange(min(len(file)-20, 0x1f1), min(len(file), 0x264)-1).Draw(t, "at")] = rapid.Byte().Draw(t, "byte")
 		}
 		_, e, err := tryBoot(file)
 		if (err == nil && max(e.EBX, e.ESI) >= testRAM) || (err != nil && strings.Contains(err.Error(), "\n")) {
