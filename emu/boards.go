@@ -8,6 +8,7 @@ import (
 
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/mps2"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/raspi"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/superh"
@@ -20,7 +21,7 @@ var boards = slices.Concat(
 	[]*board.Board{raspi.Pi2},
 
 	// Cortex-M
-	[]*board.Board{},
+	mps2.Boards(),
 
 	// SH3
 	superh.Boards(),

@@ -26,6 +26,15 @@ const (
 	dualEnable        = 1 << 7
 )
 
+// DualTimerRegisters names the dual timer's registers.
+var DualTimerRegisters = func() map[uint64]string {
+	names := map[uint64]string{}
+	for i, name := range []string{"LOAD", "VALUE", "CONTROL", "INTCLR", "RIS", "MIS", "BGLOAD"} {
+		names[4*uint64(i)], names[dualStride+4*uint64(i)] = "TIMER1"+name, "TIMER2"+name
+	}
+	return names
+}()
+
 type halfState struct {
 	counter       countdown.Counter
 	load, control uint32

@@ -17,6 +17,9 @@ const (
 	timerInterrupt = 1 << 3
 )
 
+// TimerRegisters names a timer's registers.
+var TimerRegisters = map[uint64]string{timerCTRL: "CTRL", timerVALUE: "VALUE", timerRELOAD: "RELOAD", timerINT: "INTSTATUS"}
+
 type timerState struct {
 	counter countdown.Counter
 	ctrl    uint32

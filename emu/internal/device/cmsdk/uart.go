@@ -42,6 +42,9 @@ const (
 	characterTime = 87 * device.Microsecond
 )
 
+// UARTRegisters names a UART's registers.
+var UARTRegisters = map[uint64]string{uartDATA: "DATA", uartSTATE: "STATE", uartCTRL: "CTRL", uartINT: "INTSTATUS", uartBAUDDIV: "BAUDDIV"}
+
 type uartState struct {
 	ctrl, interrupts, divider, data uint32
 

@@ -21,6 +21,11 @@ const (
 	wdogKey   = 0x1acce551
 )
 
+// WatchdogRegisters names the watchdog's registers.
+var WatchdogRegisters = map[uint64]string{
+	wdogLOAD: "LOAD", wdogVALUE: "VALUE", wdogCONTROL: "CONTROL", wdogINTCLR: "INTCLR", wdogRIS: "RIS", wdogMIS: "MIS", wdogLOCK: "LOCK",
+}
+
 type watchdogState struct {
 	counter        countdown.Counter
 	control        uint32
