@@ -240,7 +240,9 @@ var reasons = [...]string{
 // helperTrap serves INT3, INTO and INT1. Only the last needs no permission from its gate.
 var helperTrap = newHelper(func(c *CPU, in *invocation) error {
 	e := trap(vector(in.args[0]))
-	e.software = e.vector != vectorDB
+	if e.software = e.vector != vectorDB; !e.software {
+		c.DR[6], c.DataHits = c.DR[6]|c.DataHits, 0
+	}
 	err := c.enterByInstruction(e)
 	if err != nil {
 		asException(err).cause = e
