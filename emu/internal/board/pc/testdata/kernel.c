@@ -75,8 +75,8 @@ static void timers(void) {
 
   handler = rtc_tick;
   route(8, VECTOR | LOWEST_LOGICAL);
-  out16(0x70, 0x420b);
-  measure("RTC", 128);
+  out16(0x70, 0x2a0a), out16(0x70, 0x420b);
+  measure("RTC", 8);
 }
 
 static void probes(void) {
