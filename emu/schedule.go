@@ -47,10 +47,18 @@ func (m *Machine) initSchedule() {
 	device.Keep(&m.states, "schedule", s)
 	s.Random = m.config.Seed
 	s.TurnEnd = m.turnLength()
+	m.clock.Skip = m.skip
 	if m.config.Seed != 0 {
 		m.clock.Delay = func(span device.Time) device.Time {
 			return device.Time(s.draw() % uint64(min(span/4, maxDelaySteps*m.stepTime)+1))
 		}
+	}
+}
+
+// skip lets time pass for a CPU that waits alone, but not past a timer.
+func (m *Machine) skip(span device.Time) {
+	if next, now := m.clock.Next(), m.now(); next > now && !m.othersHaveWork() {
+		m.schedule.Slept += min(span, next-now)
 	}
 }
 

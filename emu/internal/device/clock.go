@@ -59,7 +59,11 @@ type Clock struct {
 	// Delay, if set, says how much later than asked a timer that is due after
 	// the given span is to fire. Seeded runs move interrupts about with it.
 	Delay func(span Time) Time
+	// Skip, if set, lets up to the given span pass at once, if nothing else is
+	// going on. Polled uses it.
+	Skip func(span Time)
 
+	polls  polls
 	states *States
 	timers []*Timer
 	next   Time // no deadline is earlier; 0 after a change to any of them
@@ -67,7 +71,35 @@ type Clock struct {
 
 // NewClock makes a clock whose timers' deadlines are kept in states.
 func NewClock(states *States, now func() Time) *Clock {
-	return &Clock{Now: now, states: states}
+	c := &Clock{Now: now, states: states}
+	Keep(states, "polls", &c.polls)
+	return c
+}
+
+// polls is a run of reads of counters, each within pollGap of the last.
+type polls struct {
+	first, last Time
+	count       uint64
+}
+
+const (
+	pollGap = 256
+	// minPolls reads in a row are taken for a delay loop.
+	minPolls = 32
+)
+
+// Polled is called before a counter is read. Firmware that does little else
+// is waiting, and would fill a recording with reads. So time skips ahead, by
+// at most limit and by little enough that the wait is not overshot by much.
+func (c *Clock) Polled(limit Time) {
+	p, now := &c.polls, c.Now()
+	if now-p.last > pollGap {
+		p.first, p.count = now, 0
+	}
+	if p.count++; p.count > minPolls && c.Skip != nil {
+		c.Skip(min(limit, (now-p.first)/minPolls))
+	}
+	p.last = c.Now()
 }
 
 // Timer calls a function at a guest time. Its deadline is part of every

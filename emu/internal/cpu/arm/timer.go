@@ -42,9 +42,9 @@ func genericTimer() []systemRegister {
 		{name: "CNTKCTL", at: cp15(0, 14, 1, 0), word: &layout.CNTKCTL, writable: 0x3ff},
 		{name: "CNTHCTL", at: cp15(4, 14, 1, 0), word: &layout.CNTHCTL, writable: 0xff, hypOnly: true},
 		{name: "CNTPCT", at: cp15Wide(0, 14), readOnly: true, user: timerAccess(false, cntkctlPL0PCTEN),
-			read: func(c *CortexA7) uint64 { return c.count(Physical) }},
+			read: func(c *CortexA7) uint64 { return c.readCount(Physical) }},
 		{name: "CNTVCT", at: cp15Wide(1, 14), readOnly: true, user: timerAccess(false, cntkctlPL0VCTEN),
-			read: func(c *CortexA7) uint64 { return c.count(Virtual) }},
+			read: func(c *CortexA7) uint64 { return c.readCount(Virtual) }},
 		{name: "CNTVOFF", at: cp15Wide(4, 14), word: &layout.CNTVOFF, hypOnly: true,
 			write: func(c *CortexA7, v uint64) { c.CNTVOFF = v; c.updateTimer(Virtual) }},
 	}
@@ -96,6 +96,12 @@ func (c *CortexA7) count(which Timer) uint64 {
 		return ticks - c.CNTVOFF
 	}
 	return ticks
+}
+
+// readCount is the firmware's own read, which may be part of a delay loop.
+func (c *CortexA7) readCount(which Timer) uint64 {
+	c.clock.Polled(10 * device.Microsecond)
+	return c.count(which)
 }
 
 // updateTimer drives a timer's output, and arranges to be called when that changes.

@@ -51,6 +51,7 @@ func NewARMTimer(host device.Host, irq device.Line) *ARMTimer {
 
 // ReadWord implements apb.Peripheral.
 func (t *ARMTimer) ReadWord(offset uint64) uint32 {
+	t.clock.Polled(device.Span(t.cyclesPerPoll(offset), coreHz))
 	t.catchUp()
 	switch offset {
 	case atLoad, atReload:
@@ -107,6 +108,18 @@ func (t *ARMTimer) narrow(value uint32) uint32 {
 func (t *ARMTimer) cyclesPerStep() uint64 {
 	prescale := [4]uint64{1, 16, 256, 1}[t.control>>2&3]
 	return uint64(t.predivider+1) * prescale
+}
+
+// cyclesPerPoll is how far a polling loop may be hurried: by less than a step of the counter that
+// it reads, so that it sees every value.
+func (t *ARMTimer) cyclesPerPoll(offset uint64) uint64 {
+	switch offset {
+	case atValue:
+		return t.cyclesPerStep() / 2
+	case atFreeCounter:
+		return uint64(t.control>>16) / 2
+	}
+	return coreHz / 1_000_000
 }
 
 // period counts zero too: the step after it reloads.

@@ -44,9 +44,12 @@ func (t *SystemTimer) count() uint64 { return uint64(t.clock.Now() / device.Micr
 func (t *SystemTimer) ReadWord(offset uint64) uint32 {
 	switch n := (offset - stC0) / 4; {
 	case offset == stCS:
+		t.clock.Polled(device.Microsecond)
 		t.catchUp()
 		return t.cs
 	case offset == stCLO:
+		// No value may be left out: some delay loops wait for the count to equal their target.
+		t.clock.Polled(device.Microsecond - t.clock.Now()%device.Microsecond)
 		return uint32(t.count())
 	case offset == stCHI:
 		return uint32(t.count() >> 32)
