@@ -22,10 +22,18 @@ var ErrCannotBranch = errors.New("this build's devices cannot resume the recordi
 // a temporary recording that begins there. Of console only Interpret, Output
 // and Input count. The cursor's recording must stay open as long as the branch.
 func Branch(at *replay.Cursor, console emu.Config) (*Recorder, error) {
-	source := at.Recording()
+	options, err := recordedOptions(at.Recording(), console)
+	if err != nil {
+		return nil, err
+	}
+	return begin(options, func(m *emu.Machine, base func() *emu.Segment) error { return resume(m, at, base) })
+}
+
+// recordedOptions are those that build a recording's machine again.
+func recordedOptions(source *replay.Recording, console emu.Config) (Options, error) {
 	options := Options{Machine: console, Tool: source.Header.Tool, Command: source.Header.Command}
 	if err := json.Unmarshal(source.Header.Config, &options.Machine); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrCannotBranch, err)
+		return options, fmt.Errorf("%w: %w", ErrCannotBranch, err)
 	}
 	var err error
 	eachFile(&options, func(name string, file *emu.File) {
@@ -33,10 +41,7 @@ func Branch(at *replay.Cursor, console emu.Config) (*Recorder, error) {
 			file.Data, err = source.Store().File(name)
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	return begin(options, func(m *emu.Machine, base func() *emu.Segment) error { return resume(m, at, base) })
+	return options, err
 }
 
 // resume brings a new machine to the cursor's position, and completes the

@@ -72,10 +72,9 @@ func (q *queue) err() error {
 	return nil
 }
 
-func (q *queue) write(s *emu.Segment) error {
-	end := s.Checkpoint.Position
+func encodeSegment(s *emu.Segment) store.Segment {
 	stored := store.Segment{
-		Start: s.Start, End: end, Events: s.Events, Summary: journal.EncodeSummary(s.Summary),
+		Start: s.Start, End: s.Checkpoint.Position, Events: s.Events, Summary: journal.EncodeSummary(s.Summary),
 		Checkpoint: s.Checkpoint.Encode(), Console: s.Console,
 	}
 	for _, block := range s.Blocks {
@@ -84,10 +83,14 @@ func (q *queue) write(s *emu.Segment) error {
 	for _, page := range s.Pages {
 		stored.Pages = append(stored.Pages, store.Page(page))
 	}
-	if err := q.writer.Append(stored); err != nil || q.keep == 0 {
+	return stored
+}
+
+func (q *queue) write(s *emu.Segment) error {
+	if err := q.writer.Append(encodeSegment(s)); err != nil || q.keep == 0 {
 		return err
 	}
-	return q.trim(end)
+	return q.trim(s.Checkpoint.Position)
 }
 
 // trim drops the segments that the last q.keep steps do not need.

@@ -31,8 +31,8 @@ type demo struct {
 	cpus  int
 	// variable is the global that the crashing line uses, and clue says how.
 	variable, clue string
-	// stride, if not 0, is what each sound store adds to the variable.
-	stride uint64
+	// rises says that every sound store makes the variable larger.
+	rises bool
 }
 
 var demos = map[string]demo{
@@ -46,7 +46,7 @@ var demos = map[string]demo{
 	},
 	"x86": {
 		about: "a kernel whose four CPUs share a journal", cpus: 4,
-		variable: "journal_end", clue: "The pointer came from", stride: 12,
+		variable: "journal_end", clue: "The pointer came from", rises: true,
 	},
 }
 
@@ -154,11 +154,11 @@ func (t *tour) walkBack(ctx context.Context, o replay.Outcome) error {
 		return err
 	}
 	fmt.Fprintf(t.out, "\n3. %s %s. Watch it, and run backward", t.clue, t.variable)
-	if t.stride != 0 {
-		fmt.Fprintf(t.out, " to a store that\n   does not add the %d bytes of one record", t.stride)
+	if t.rises {
+		fmt.Fprint(t.out, " to a store that\n   makes it smaller, though it should only grow")
 	}
 	fmt.Fprint(t.out, ".\n\n")
-	guilty, err := t.lastStore(ctx, place, func(a engine.Access) bool { return t.stride == 0 || a.Value != a.Old+t.stride })
+	guilty, err := t.lastStore(ctx, place, func(a engine.Access) bool { return !t.rises || a.Value < a.Old })
 	if err != nil {
 		return err
 	}
@@ -166,10 +166,11 @@ func (t *tour) walkBack(ctx context.Context, o replay.Outcome) error {
 		fmt.Fprintf(t.out, "   called from %s\n", frame.Location)
 	}
 	distance := o.Position - t.cursor.Position()
-
-	fmt.Fprint(t.out, "\n4. Go back once more, to the store that it overwrote.\n\n")
-	if _, err := t.lastStore(ctx, place, nil); err != nil {
-		return err
+	if t.cpus > 1 {
+		fmt.Fprint(t.out, "\n4. Go back once more, to the store that it raced with and undid.\n\n")
+		if _, err := t.lastStore(ctx, place, nil); err != nil {
+			return err
+		}
 	}
 	fmt.Fprintf(t.out, "\nThe bug is in %s, %s before the crash.\n", guilty, counted(distance, "instruction"))
 	return nil

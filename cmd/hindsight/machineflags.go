@@ -116,13 +116,18 @@ func readInput(what, path string) (emu.File, error) {
 		return emu.File{}, nil
 	}
 	data, err := readBounded(path)
-	if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
-		err = pathError.Err
-	}
 	if err != nil {
-		return emu.File{}, fmt.Errorf("cannot read %s %s: %w", what, path, err)
+		return emu.File{}, fmt.Errorf("cannot read %s %s: %w", what, path, withoutPath(err))
 	}
 	return emu.File{Name: path, Data: data}, nil
+}
+
+// withoutPath strips an error of package os, for a message that names the file.
+func withoutPath(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
 }
 
 func readBounded(path string) ([]byte, error) {

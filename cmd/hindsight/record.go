@@ -53,10 +53,9 @@ error of Hindsight's.`,
 }
 
 // defaultRecording names a recording, in the current folder, after its firmware.
-func defaultRecording(firmware string) string {
-	name := filepath.Base(firmware)
-	return strings.TrimSuffix(name, filepath.Ext(name)) + ".hind"
-}
+func defaultRecording(firmware string) string { return stem(firmware) + ".hind" }
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // protectInputs refuses an output that is one of the inputs under any name.
 func protectInputs(output string, inputs ...string) error {

@@ -44,6 +44,9 @@ walk the recording in both directions. Try "hindsight demo" first.`,
 		newDumpCommand(),
 		newVerifyCommand(),
 
+		newArchiveCommand(),
+		newReportCommand(),
+
 		newManCommand(),
 		newVersionCommand(),
 	)

@@ -140,7 +140,7 @@ func note(ev *journal.Event) string {
 	case journal.Leave:
 		return "leaves the handler"
 	case journal.Unhandled:
-		return "no handler for " + ev.Exception.Name
+		return "unhandled: " + ev.Exception.Name
 	case journal.Output:
 		return fmt.Sprintf("prints %q", []byte{byte(ev.Value)})
 	}
