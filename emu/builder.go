@@ -73,8 +73,6 @@ func (b *builder) Absent(name string, base, size, fill uint64) {
 	b.Map(arch.Window{Name: name, Base: base, Size: size, Absent: true}, constant(fill))
 }
 
-func (b *builder) Stall(span device.Time) { b.m.schedule.Slept += span }
-
 func (b *builder) Load(what string, phys uint64, data []byte, size uint64) error {
 	size = max(size, uint64(len(data)))
 	if b.m.holds(phys, size, false) {

@@ -44,6 +44,15 @@ func (h host) Show(screen engine.Screen) {
 	}
 }
 
+func (h host) Stall(span device.Time) {
+	s := &h.m.schedule
+	if !s.Alone {
+		steps := min(uint64(span/h.m.stepTime), s.TurnEnd-min(s.TurnEnd, h.m.Position()))
+		s.TurnEnd, span = s.TurnEnd-steps, device.Time(steps)*h.m.stepTime
+	}
+	s.Slept += span
+}
+
 func (h host) Exit(status int) { h.m.end(Stop{Kind: Exited, Status: status}) }
 
 func (h host) Reset(cause string) { h.m.standStill("the machine was reset: " + cause) }

@@ -93,10 +93,6 @@ type Builder interface {
 	// and ignores writes, and the run's summary names what was accessed.
 	Absent(name string, base, size, fill uint64)
 
-	// Stall lets guest time pass in the current access, for a bus so slow that
-	// firmware times its delays by it.
-	Stall(span device.Time)
-
 	// Load copies data to a physical address and checks that size bytes, which
 	// may be more, are RAM or ROM. Its error says what did not fit, naming it
 	// as what, and where memory is.

@@ -35,6 +35,10 @@ type Host interface {
 	WriteMemory(addr uint64, p []byte) bool
 	// CPU is the index of the CPU that is making the current access.
 	CPU() int
+	// Stall lets guest time pass in the current access or helper: for a slow
+	// bus, or for firmware that is seen to be waiting. While other CPUs have
+	// work it takes no more than the rest of this one's turn.
+	Stall(span Time)
 	// Seed is the run's seed, for devices that make random numbers.
 	Seed() uint64
 	// Show announces where the display is, whenever that changes.

@@ -54,6 +54,7 @@ func TestConsoleAndEndings(t *testing.T) {
 		{name: "keyboard", typed: "a", printed: "key 0000001e\nkey 0000009e\n", kind: emu.Halted},
 		{name: "mirrored", printed: "ttwice, aa", kind: emu.Exited},
 		{name: "both", printed: "hiit", kind: emu.Exited},
+		{name: "wait", printed: "waited 000007cf\n", kind: emu.Exited},
 		{name: "reset", kind: emu.Halted, detail: "port 0xcf9"},
 		{name: "x", kind: emu.Exited, status: 42},
 	} {

@@ -163,5 +163,6 @@ func rdtscp(t *translator) {
 
 var helperRDTSC = newHelper(func(c *CPU, _ *invocation) error {
 	c.setEDXEAX(c.timeStamp())
+	c.hurry(&c.timeStampLoop)
 	return nil
 })

@@ -34,9 +34,10 @@ type APIC interface {
 // CPU is one processor. Its APIC ID is its index.
 type CPU struct {
 	*state
-	host  cpu.Host
-	apic  APIC
-	pins  pins
+	host cpu.Host
+	apic APIC
+	pins pins
+	waits
 	alone bool // there is no other CPU to yield to
 
 	// These last only from begin to finish, while Go code works on the state.
@@ -59,6 +60,7 @@ type pins struct {
 func New(host cpu.Host, cpus int) *CPU {
 	c := &CPU{state: cpu.StateOf[state](host), host: host, alone: cpus == 1}
 	device.Keep(host.States(), fmt.Sprintf("cpu%d", host.Index()), &c.pins)
+	device.Keep(host.States(), "waits", &c.waits)
 	c.PAT, c.MiscEnable = resetPAT, resetMiscEnable
 	c.resetFPU()
 	c.reset()
@@ -242,6 +244,7 @@ func pause(t *translator) {
 }
 
 var helperPAUSE = newHelper(func(c *CPU, _ *invocation) error {
+	c.hurry(&c.pauseLoop)
 	c.host.Yield()
 	return nil
 })

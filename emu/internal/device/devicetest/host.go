@@ -59,6 +59,9 @@ func (h *Host) States() *device.States { return &h.states }
 // CPU implements device.Host.
 func (h *Host) CPU() int { return h.CurrentCPU }
 
+// Stall implements device.Host.
+func (h *Host) Stall(span device.Time) { h.now += span }
+
 // Seed implements device.Host.
 func (h *Host) Seed() uint64 { return 0 }
 

@@ -119,6 +119,10 @@ void start(const uint32_t *info) {
   case 'b':
     print("hi"), out8(0xe9, 'i'), out8(0x2f8, 't');
     break;
+  case 'w':
+    for (uint64_t end = __builtin_ia32_rdtsc() + 2000000000; __builtin_ia32_rdtsc() < end;) __builtin_ia32_pause();
+    show("waited", in32(PM_TIMER) / PM_TICKS_IN_MS);
+    break;
   case 'r':
     out8(0xcf9, 6);
     break;
