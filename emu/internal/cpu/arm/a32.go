@@ -73,7 +73,7 @@ var a32Rows = []row{
 	// Data processing.
 	{".... 0011 0000 hhhh dddd iiii iiii iiii", movw},
 	{".... 0011 0100 hhhh dddd iiii iiii iiii", movt},
-	{".... 00.1 0..0 .... .... .... .... ....", undefined},
+	{"!.... 00.1 0..0 .... .... .... .... ....", undefined},
 	{".... 001o oooS nnnn dddd iiii iiii iiii", a32Operation(a32Immediate)},
 	{".... 000o oooS nnnn dddd jjjj jyy0 mmmm", a32Operation(shiftedRegister)},
 	{".... 000o oooS nnnn dddd ssss 0yy1 mmmm", a32Operation(registerShiftedRegister)},

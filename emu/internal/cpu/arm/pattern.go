@@ -18,7 +18,7 @@ import (
 //	i*4    a scale
 //
 // Where rows overlap, the earlier one wins. It must be a special case of the
-// later one, or else start with "!" to show that the overlap is meant.
+// later one, unless one of them starts with "!" to show that the overlap is meant.
 type row struct {
 	pattern   string
 	translate handler

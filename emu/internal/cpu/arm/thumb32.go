@@ -27,8 +27,6 @@ var thumb32Rows = []row{
 	{"1111 0011 U0y0 mmmm 0jjj dddd jj0w wwww | y*2", saturate},
 	{"1111 0011 U100 nnnn 0iii dddd ii0w wwww", extractField},
 	{"1111 0011 0110 nnnn 0iii dddd ii0w wwww", insertField},
-	{"1111 1010 000U 1111 1111 dddd 10rr mmmm | z=1 n=15", extend},
-	{"1111 1010 010U 1111 1111 dddd 10rr mmmm | n=15", extend},
 	{"1111 1010 1001 .... 1111 dddd 1000 mmmm", rev},
 	{"1111 1010 1001 .... 1111 dddd 1001 mmmm", rev16},
 	{"1111 1010 1001 .... 1111 dddd 1010 mmmm", rbit},
@@ -59,7 +57,11 @@ var thumb32Rows = []row{
 	{"!1111 1001 .10. .... .... .... .... ....", undefined},
 	{"!1111 1001 ...0 .... .... .... .... ....", undefined},
 	{"!1111 1000 ...0 1111 .... .... .... ....", undefined},
-	{"!1111 100. .0.1 .... 1111 .... .... ....", nop},
+	{"!1111 100. .0.1 1111 1111 .... .... ....", nop},
+	{"!1111 100. 10.1 .... 1111 .... .... ....", nop},
+	{"!1111 100. 00.1 .... 1111 1100 .... ....", nop},
+	{"!1111 100. 00.1 .... 1111 0000 00.. ....", nop},
+	{"!1111 100. 00.1 .... 1111 .... .... ....", undefined},
 	{"!1111 100x UzzL 1111 tttt iiii iiii iiii | n=15", transfer},
 	{"1111 100x 1zzL nnnn tttt iiii iiii iiii", transfer},
 	{"1111 100x 0zzL nnnn tttt 0000 00jj mmmm", transfer},
@@ -72,8 +74,8 @@ var thumb32Rows = []row{
 var thumb32RowsDSP = []row{
 	{"1110 1010 1100 nnnn 0jjj dddd jjy0 mmmm | y*2", pack},
 	{"1111 0011 U010 mmmm 0000 dddd 0000 wwww", saturateHalves},
-	{"!1111 1010 000U nnnn 1111 dddd 10rr mmmm | z=1", extend},
-	{"!1111 1010 010U nnnn 1111 dddd 10rr mmmm", extend},
+	{"1111 1010 000U nnnn 1111 dddd 10rr mmmm | z=1", extend},
+	{"1111 1010 010U nnnn 1111 dddd 10rr mmmm", extend},
 	{"1111 1010 001U nnnn 1111 dddd 10rr mmmm", extendBytes},
 	{"1111 1010 1ooo nnnn 1111 dddd 0Upp mmmm", thumbParallel},
 	{"1111 1010 1000 nnnn 1111 dddd 10oD mmmm", saturatingAddSub},
@@ -95,8 +97,10 @@ var thumb32RowsDSP = []row{
 	{"1111 1011 1110 nnnn aaaa dddd 0110 mmmm", umaal},
 }
 
-// thumb32RowsNoDSP keep a DSP encoding from being taken for another.
+// thumb32RowsNoDSP take their place there.
 var thumb32RowsNoDSP = []row{
+	{"1111 1010 000U 1111 1111 dddd 10rr mmmm | z=1 n=15", extend},
+	{"1111 1010 010U 1111 1111 dddd 10rr mmmm | n=15", extend},
 	{"1111 0011 .010 .... 0000 .... 0000 ....", undefined},
 }
 
@@ -126,5 +130,6 @@ var thumb32RowsA = []row{
 var thumb32RowsM = []row{
 	{"1111 0011 1000 nnnn 1000 ff00 iiii iiii", msrM},
 	{"1111 0011 1110 1111 1000 dddd iiii iiii", mrsM},
-	{"111. 11.. .... .... .... .... .... ....", noCoprocessor},
+	{"111. 110. .... .... .... .... .... ....", noCoprocessor},
+	{"111. 1110 .... .... .... .... .... ....", noCoprocessor},
 }

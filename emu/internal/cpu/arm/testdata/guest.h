@@ -33,11 +33,11 @@ static inline void show(const char *name, uint32_t value) {
   emit(line, p - line);
 }
 
-#define BARRIER() __asm__ volatile("dsb\n isb" ::: "memory")
+#define BARRIER() ({ __asm__ volatile("dsb\n isb" ::: "memory"); })
 #define MRS(name) ({ uint32_t v_; __asm__ volatile("mrs %0, " #name : "=r"(v_)); v_; })
-#define MSR(name, v) __asm__ volatile("msr " #name ", %0\n isb" ::"r"(v) : "memory")
+#define MSR(name, v) ({ __asm__ volatile("msr " #name ", %0\n isb" ::"r"(v) : "memory"); })
 #define MRC(at) ({ uint32_t v_; __asm__ volatile("mrc p15, " at : "=r"(v_)); v_; })
-#define MCR(at, v) __asm__ volatile("mcr p15, " at "\n isb" ::"r"(v) : "memory")
+#define MCR(at, v) ({ __asm__ volatile("mcr p15, " at "\n isb" ::"r"(v) : "memory"); })
 
 #define SCTLR "0, %0, c1, c0, 0"
 #define TTBR0 "0, %0, c2, c0, 0"

@@ -1,0 +1,48 @@
+package arm_test
+
+import (
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/hindsight-debugger/hindsight/emu"
+	"github.com/hindsight-debugger/hindsight/emu/emutest"
+)
+
+// csmithLimit passes over the programs that never end.
+const csmithLimit = 20_000_000
+
+// csmith writes a random program, and returns its path.
+func csmith(t *testing.T, seed int) string {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), emutest.Tool(t, "csmith"), "--seed", fmt.Sprint(seed), "--no-argc", "--max-funcs", "5", "-o", "random.c")
+	command.Dir = t.TempDir() // it leaves a file behind
+	if output, err := command.CombinedOutput(); err != nil {
+		t.Fatalf("csmith: %v\n%s", err, output)
+	}
+	return filepath.Join(command.Dir, "random.c")
+}
+
+func TestCsmithProgramsMatchQEMU(t *testing.T) {
+	variants := []struct {
+		target
+		set string
+	}{{a7, "-marm"}, {a7, "-mthumb"}, {m3, "-mthumb"}}
+	levels, compared := []string{"-O0", "-O2", "-Os"}, 0
+	for round := range rounds(9, 270) {
+		v, level := variants[round%len(variants)], levels[round/len(variants)%len(levels)]
+		elf := v.build(t, v.set, level, "-w", "-I/usr/include/csmith", csmith(t, 100+round), "testdata/printf.c", "-lm")
+		result := emutest.Run(t, emu.Config{Machine: v.machine, Firmware: emutest.File(t, elf)}, csmithLimit)
+		if result.Kind == emu.Reached {
+			continue
+		}
+		if want := v.onQEMU(t, elf); result.Kind != emu.Exited || result.Console != want || want == "" {
+			t.Errorf("seed %d, %s %s %s: printed %q and ended with %+v; QEMU printed %q", 100+round, v.cpu, v.set, level, result.Console, result.Stop, want)
+		}
+		compared++
+	}
+	if t.Logf("%d programs", compared); compared < rounds(9, 270)*2/3 {
+		t.Errorf("only %d programs ended", compared)
+	}
+}
