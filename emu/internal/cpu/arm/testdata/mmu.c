@@ -44,15 +44,18 @@ static void set_control(uint32_t on) { MCR(SCTLR, (MRC(SCTLR) & ~(1 << 29 | 3 <<
 static void short_round(void) {
   uint32_t addr = random_address(), n = random() % 4, bits = random(), kind = random() % 5;
   uint32_t *entry = (n && addr >> (32 - n) ? high : low) + (addr >> 20), target = TARGET | (random() & 0xfff000);
-  uint32_t domain = (1 + random() % 15) << 5, second = random();
+  uint32_t domain = (1 + random() % 15) << 5, second = random(), control = random() & 1 << 29;
+  /* QEMU checks XN, PXN and the domain before the access flag, and the domain before the second
+   * level. The manual has them after, so those faults are not made to coincide. */
+  if (control >> 29 && bits & 1 << 30) bits &= ~0x15, second &= ~0x8001;
+  else if (control >> 29) bits |= 1 << 10, second |= 1 << 4;
   if (kind == 0) *entry = (target & 0xfff00000) | (bits & 0x8c11) | domain | 2;
   if (kind == 1) *entry = TARGET | (bits & 0x8c11) | 1 << 18 | 2;
   if (kind > 1) *entry = bits % 16 ? (uint32_t)pages | (bits & 4) | domain | 1 : 0;
   if (kind == 2) second = (target & 0xffff0000) | (second & 0x8230) | 1;
   if (kind > 2) second = second % 7 ? target | (second & 0x231) | 2 : 0;
   pages[addr >> 12 & 255] = second;
-  /* QEMU checks the domain before the second level and the access flag, and the manual after. */
-  uint32_t control = random() & (1 << 29 | 1 << 20), only_clients = control >> 29 || !second;
+  uint32_t only_clients = control >> 29 || !second;
   MCR(TTBCR, n), MCR(DACR, only_clients ? 0x55555555 : (random() & ~3) | (random() % 2 ? 0x55555555 : 1));
   set_control(control | 1);
   probe(addr, kind == 1 ? 0xff000000 : 0xfffff000);

@@ -34,9 +34,8 @@ void handle(uint32_t *frame, uint32_t exc_return) {
 
 static void pend_more(uint32_t number, uint32_t *frame) {
   show("  active", IABR);
-  if (random() % 3 == 0) ISPR = 1 << (random() % 6 + 24);
-  if (random() % 8 == 0) ICSR = 1 << 28;
-  BARRIER();
+  if (random() % 3 == 0) ISPR = 1 << (random() % 6 + 24), BARRIER();
+  if (random() % 8 == 0) ICSR = 1 << 28, BARRIER();
 }
 
 static void priorities(void) {
@@ -155,12 +154,14 @@ static void timers(void) {
 }
 
 #ifdef __ARM_FP
+#define UFRDY (1 << 10) /* ARMv8-M's, which QEMU sets on an M4 too */
+
 static void use_fpu(uint32_t number, uint32_t *frame) {
-  show("  FPCCR", FPCCR), show("  FPCAR", FPCAR - (uint32_t)frame), show("  CONTROL", MRS(control));
+  show("  FPCCR", FPCCR & ~UFRDY), show("  FPCAR", FPCAR - (uint32_t)frame), show("  CONTROL", MRS(control));
   if (frame[0] & 1) {
     uint32_t fpscr;
     __asm__ volatile("vmov s1, %1\n vmrs %0, fpscr" : "=r"(fpscr) : "r"(99) : "memory");
-    show("  FPSCR", fpscr), show("  FPCCR", FPCCR), show("  CONTROL", MRS(control)), show("  stacked", frame[9]), show("  stacked", frame[24]);
+    show("  FPSCR", fpscr), show("  FPCCR", FPCCR & ~UFRDY), show("  CONTROL", MRS(control)), show("  stacked", frame[9]), show("  stacked", frame[24]);
   }
 }
 
