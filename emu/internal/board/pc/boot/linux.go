@@ -3,6 +3,7 @@ package boot
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc/bios"
 )
@@ -79,7 +80,7 @@ func (b *booter) bootLinux() (Entry, error) {
 	b.describeMachine(p)
 	params := b.placeLow(func(base uint32) []byte {
 		le.PutUint32(p[cmdLinePtr:], base+pageSize)
-		return append(p, cString(b.CommandLine)...)
+		return slices.Concat(p, cString(b.CommandLine))
 	})
 	return Entry{EIP: le.Uint32(p[code32Start:]), ESI: params, CodeSelector: bootCS}, nil
 }
