@@ -37,6 +37,8 @@ type Machine struct {
 	schedule schedule
 	// stop, if set, ends Run after the current step.
 	stop *Stop
+	// awaited, if set, ends Run before its next step.
+	awaited *processor
 
 	log  log
 	code translations

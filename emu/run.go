@@ -33,6 +33,17 @@ func (m *Machine) Run(ctx context.Context, until uint64) Stop {
 	return stop
 }
 
+// RunToTurn is Run that also returns, with Reached, when the next step is a given CPU's.
+func (m *Machine) RunToTurn(ctx context.Context, until uint64, index int) Stop {
+	m.awaited = m.cpus[index]
+	defer func() { m.awaited = nil }()
+	return m.Run(ctx, until)
+}
+
+// Interrupting reports whether a CPU's next step, if it came now, would be the
+// entry to an interrupt.
+func (m *Machine) Interrupting(index int) bool { return m.cpus[index].core.Pending() == cpu.Ready }
+
 // advance does the next thing: some instructions, an interrupt, a change of
 // turn or a wait.
 func (m *Machine) advance(ctx context.Context, until uint64) {
@@ -65,6 +76,10 @@ func (m *Machine) advance(ctx context.Context, until uint64) {
 		header.Status, pending = ir.Running, c.core.Pending()
 	}
 	m.switchTo(c)
+	if c == m.awaited {
+		m.end(Stop{Kind: Reached})
+		return
+	}
 	if pending == cpu.Ready {
 		m.interrupt(c)
 	} else {

@@ -62,6 +62,9 @@ const (
 	statusInterrupted = 130
 )
 
+// Outcome is the outcome of the run if it goes no further than a stop.
+func (r *Recorder) Outcome(stop emu.Stop) replay.Outcome { return outcomeOf(r.machine, stop) }
+
 // outcomeOf is the outcome of a run that goes no further than a stop.
 func outcomeOf(m *emu.Machine, stop emu.Stop) replay.Outcome {
 	o := replay.Outcome{Position: stop.Position, CPU: stop.CPU, PC: replay.Hex(stop.PC), Signal: stop.Signal, Detail: stop.Detail}

@@ -84,7 +84,8 @@ func (s *session) monitor(args string) string {
 	}
 	ctx, done := s.watch()
 	defer done()
-	if err := monitor.Command(ctx, string(line), &s.link); err != nil {
+	request := s.complete(Request{CPU: s.general, Resumed: slices.Repeat([]bool{true}, s.machine.CPUs)})
+	if err := monitor.Command(ctx, string(line), request); err != nil {
 		fmt.Fprintf(&s.link, "%v\n", err)
 		return errRefused
 	}

@@ -130,6 +130,14 @@ func (r *Request) add(cpu int, a action) {
 	}
 }
 
+// complete adds what every request has.
+func (s *session) complete(request Request) Request {
+	request.Breakpoints, request.Watchpoints = s.breakpoints(), s.watchpoints()
+	request.AdjustPC = s.swbreak
+	request.Console = &s.link
+	return request
+}
+
 // resume runs the target and returns the one stop reply.
 func (s *session) resume(request Request) string {
 	if s.stop.Reason == Exited {
@@ -140,13 +148,9 @@ func (s *session) resume(request Request) string {
 	if crossed != nil && crossed.Err() != nil {
 		return s.stoppedAt(Stop{Reason: Interrupted, CPU: request.CPU})
 	}
-	request.Breakpoints, request.Watchpoints = s.breakpoints(), s.watchpoints()
-	request.AdjustPC = s.swbreak
-	request.Console = &s.link
-
 	ctx, done := s.watch()
 	defer done()
-	stop, err := s.target.Resume(ctx, request)
+	stop, err := s.target.Resume(ctx, s.complete(request))
 	if err != nil {
 		// An error reply would leave clients unsure whether the target runs.
 		fmt.Fprintf(&s.link, "%v\n", err)

@@ -40,6 +40,10 @@ walk the recording in both directions. Try "hindsight demo" first.`,
 		newRecordCommand(),
 		newMachinesCommand(),
 
+		newGDBCommand(),
+		newReplayCommand(),
+		newDebugCommand(),
+
 		newInfoCommand(),
 		newDumpCommand(),
 		newVerifyCommand(),

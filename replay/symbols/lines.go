@@ -58,6 +58,25 @@ func (t *Table) Files() []string {
 	return slices.Sorted(maps.Keys(files))
 }
 
+// BuildFolders returns the folders that the compiler ran in. A debugger finds
+// "../src/main.c" only if its folder exists.
+func (t *Table) BuildFolders() []string {
+	if t == nil {
+		return nil
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	folders := map[string]bool{}
+	for _, u := range t.debug().units {
+		folders[u.folder()] = true
+	}
+	return slices.Sorted(maps.Keys(folders))
+}
+
+func (u *unit) folder() string {
+	return strings.ReplaceAll(text(u.entry, dwarf.AttrCompDir), `\`, "/")
+}
+
 func sortLines(lines []Line) {
 	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(a.Start, b.Start) })
 }
@@ -127,7 +146,7 @@ func (u *unit) path(file *dwarf.LineFile) string {
 		return ""
 	}
 	name := strings.ReplaceAll(file.Name, `\`, "/")
-	directory := strings.ReplaceAll(text(u.entry, dwarf.AttrCompDir), `\`, "/")
+	directory := u.folder()
 	if isAbsolute(name) || !isAbsolute(directory) {
 		return path.Clean(name)
 	}

@@ -67,7 +67,8 @@ func (d *debugInfo) readUnits() {
 		u := &unit{entry: entry}
 		d.units = append(d.units, u)
 		ranges, _ := d.data.Ranges(entry)
-		if len(ranges) == 0 {
+		// A vector table at 0 has no symbol to tell its unit from a discarded one.
+		if len(ranges) == 0 || len(ranges) == 1 && ranges[0][0] == 0 {
 			d.unranged = append(d.unranged, u)
 		}
 		for _, r := range ranges {
