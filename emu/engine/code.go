@@ -21,8 +21,10 @@ type node struct {
 	epoch uint32
 	// heat counts arrivals from elsewhere than the instruction before.
 	heat uint32
-	// native is the generated code that starts here, if any.
+	// native is the generated code that starts here, if any, and length the
+	// budget that it needs.
 	native uintptr
+	length uint32
 
 	block    uint64
 	page     *codePage // nil if the instruction crosses the end of its span
@@ -41,7 +43,8 @@ type codePage struct {
 	nodes      map[nodeKey]*node
 	virtual    map[uint64]bool // the numbers of the virtual pages that it ran at
 	generation uint32          // of the memory, when the nodes were last known to match it
-	compiled   pageCode
+	// unlinked are the jumps in generated code to places that have none yet.
+	unlinked map[nodeKey][]uintptr
 }
 
 type codeCache struct {
@@ -139,7 +142,7 @@ func (e *Engine) codePage(number uint64) *codePage {
 		page = nil
 	}
 	if page == nil {
-		page = &codePage{number: number, nodes: map[nodeKey]*node{}, virtual: map[uint64]bool{}}
+		page = &codePage{number: number, nodes: map[nodeKey]*node{}, virtual: map[uint64]bool{}, unlinked: map[nodeKey][]uintptr{}}
 		e.code.pages[number], e.memory.pages[number].hasCode = page, true
 		if e.memory.pages[number].dirty {
 			e.forgetPages()
@@ -191,9 +194,14 @@ func (e *Engine) forgetJumps() {
 	}
 }
 
+// mayLink reports whether execution may go from n to pc and mode unseen by the dispatcher.
+func (e *Engine) mayLink(n *node, pc, mode uint64) bool {
+	return n.page != nil && (pc^n.insn.PC)>>n.spanBits == 0 && ir.FetchSpace(mode^n.insn.Mode) == 0 && !e.stops.breakpoints[pc]
+}
+
 // follow finds the node at pc and mode that comes after n, if a link may lead there.
 func (e *Engine) follow(n *node, link int, pc, mode uint64) *node {
-	if n.page == nil || (pc^n.insn.PC)>>n.spanBits != 0 || ir.FetchSpace(mode^n.insn.Mode) != 0 || e.stops.breakpoints[pc] {
+	if !e.mayLink(n, pc, mode) {
 		return nil
 	}
 	next := n.page.nodes[nodeKey{pc, mode, n.spanBits}]

@@ -26,8 +26,9 @@ const (
 func (e *Engine) runFrom(n *node) Reason {
 	header, arrived := e.cpu.header(), true
 	for {
+		refused := false
 		if arrived && e.compiler != nil && e.trace == nil {
-			if n = e.compiler.run(n); n == nil {
+			if n, refused = e.compiler.run(n); n == nil {
 				return AtLimit
 			}
 		}
@@ -53,7 +54,7 @@ func (e *Engine) runFrom(n *node) Reason {
 				return AtLimit
 			}
 		}
-		n, arrived = next, ending == Jumped || next.native != 0
+		n, arrived = next, ending != FellThrough || next.native != 0 || refused
 	}
 }
 

@@ -41,6 +41,10 @@ type Memory struct {
 	source     Source
 }
 
+// shadowSkew keeps a byte and its shadow apart in the low 12 bits of their
+// addresses, by which the host's caches and store buffer go.
+const shadowSkew = PageSize/2 + 64
+
 type pageInfo struct {
 	generation uint32
 	dirty      bool
@@ -58,15 +62,16 @@ func newMemory(regions []Region, shadowed bool) (*Memory, error) {
 	for _, r := range regions {
 		size = max(size, (r.Offset+r.Size+PageSize-1)&^(PageSize-1))
 	}
-	ranges := uint64(2)
+	shadowSize := uint64(0)
 	if shadowed {
-		ranges++
+		shadowSize = size + shadowSkew
 	}
 	var err error
-	if m.mapped, err = allocate(int(ranges * size)); err != nil {
+	start := (shadowSize + PageSize - 1) &^ (PageSize - 1)
+	if m.mapped, err = allocate(int(start + 2*size)); err != nil {
 		return nil, fmt.Errorf("reserving %d MiB for the guest's memory: %w", size>>20, err)
 	}
-	m.bytes, m.guard, m.shadow = m.mapped[:size], m.mapped[size:2*size], m.mapped[2*size:]
+	m.shadow, m.bytes, m.guard = m.mapped[start-shadowSize:start], m.mapped[start:][:size], m.mapped[start+size:]
 	m.pages = make([]pageInfo, size/PageSize)
 	return m, nil
 }

@@ -10,6 +10,12 @@ const (
 	JumpEntries = 4096
 )
 
+// Limits of generated code.
+const (
+	SpillSlots = 1024
+	MaxTraces  = 1 << 16
+)
+
 // NoPage is a tag that no address matches, since it has low bits set.
 const NoPage = ^uint64(0)
 
@@ -20,8 +26,12 @@ type Frame struct {
 	Budget int64
 	// Waiting, if not 0, sends instructions marked Poll to the interpreter.
 	Waiting uint64
-	TLB     [ir.NumSpaces][TLBEntries]Page
-	Jumps   [JumpEntries]Jump
+	// Spill is where generated code keeps values that no register has room for.
+	Spill [SpillSlots]uint64
+	// Ran has a byte for each trace, which the trace sets.
+	Ran   [MaxTraces]byte
+	TLB   [ir.NumSpaces][TLBEntries]Page
+	Jumps [JumpEntries]Jump
 }
 
 // Page caches the translation of one virtual page to RAM. A tag is the page's
