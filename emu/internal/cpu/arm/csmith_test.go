@@ -14,14 +14,29 @@ import (
 const csmithLimit = 20_000_000
 
 // csmith writes a random program, and returns its path.
-func csmith(t *testing.T, seed int) string {
+func csmith(t *testing.T, seed int, options ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), emutest.Tool(t, "csmith"), "--seed", fmt.Sprint(seed), "--no-argc", "--max-funcs", "5", "-o", "random.c")
+	command.Args = append(command.Args, options...)
 	command.Dir = t.TempDir() // it leaves a file behind
 	if output, err := command.CombinedOutput(); err != nil {
 		t.Fatalf("csmith: %v\n%s", err, output)
 	}
 	return filepath.Join(command.Dir, "random.c")
+}
+
+// compareCsmith runs a random program on Hindsight and on QEMU, and reports whether it ended.
+func (tg target) compareCsmith(t *testing.T, seed int, options []string, flags ...string) bool {
+	t.Helper()
+	elf := tg.build(t, append(flags, "-w", "-I/usr/include/csmith", csmith(t, seed, options...), "testdata/printf.c", "-lm")...)
+	result := emutest.Run(t, emu.Config{Machine: tg.machine, Firmware: emutest.File(t, elf)}, csmithLimit)
+	if result.Kind == emu.Reached {
+		return false
+	}
+	if want := tg.onQEMU(t, elf); result.Kind != emu.Exited || result.Console != want || want == "" {
+		t.Errorf("seed %d, %s %v: printed %q and ended with %+v; QEMU printed %q", seed, tg.cpu, flags, result.Console, result.Stop, want)
+	}
+	return true
 }
 
 func TestCsmithProgramsMatchQEMU(t *testing.T) {
@@ -32,15 +47,9 @@ func TestCsmithProgramsMatchQEMU(t *testing.T) {
 	levels, compared := []string{"-O0", "-O2", "-Os"}, 0
 	for round := range rounds(9, 270) {
 		v, level := variants[round%len(variants)], levels[round/len(variants)%len(levels)]
-		elf := v.build(t, v.set, level, "-w", "-I/usr/include/csmith", csmith(t, 100+round), "testdata/printf.c", "-lm")
-		result := emutest.Run(t, emu.Config{Machine: v.machine, Firmware: emutest.File(t, elf)}, csmithLimit)
-		if result.Kind == emu.Reached {
-			continue
+		if v.compareCsmith(t, 100+round, nil, v.set, level) {
+			compared++
 		}
-		if want := v.onQEMU(t, elf); result.Kind != emu.Exited || result.Console != want || want == "" {
-			t.Errorf("seed %d, %s %s %s: printed %q and ended with %+v; QEMU printed %q", 100+round, v.cpu, v.set, level, result.Console, result.Stop, want)
-		}
-		compared++
 	}
 	if t.Logf("%d programs", compared); compared < rounds(9, 270)*2/3 {
 		t.Errorf("only %d programs ended", compared)

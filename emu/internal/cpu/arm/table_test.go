@@ -14,7 +14,7 @@ var models = []*model{cortexA7, cortexM3, cortexM4F}
 func TestRowsOverlapOnlyOnPurpose(t *testing.T) {
 	for _, m := range models {
 		all := m.tables()
-		for _, rows := range []table{all.a32, all.unconditional, all.thumb16, all.thumb32} {
+		for _, rows := range []table{all.a32, all.unconditional, all.thumb16, all.thumb32, all.vfp, all.neon} {
 			for i, early := range rows {
 				for _, late := range rows[i+1:] {
 					overlap := (early.value^late.value)&early.mask&late.mask == 0
