@@ -3,11 +3,13 @@ package pc_test
 import (
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/hindsight-debugger/hindsight/emu"
 	"github.com/hindsight-debugger/hindsight/emu/emutest"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc/bios"
 )
 
 func TestMemtestRunsOnTwoCPUs(t *testing.T) {
@@ -16,10 +18,20 @@ func TestMemtestRunsOnTwoCPUs(t *testing.T) {
 	if _, err := os.Stat(image); err != nil {
 		t.Skip("Debian's memtest86+ is not installed")
 	}
-	config := emu.Config{Firmware: emutest.File(t, image), CPUs: 2, RAM: 8 << 20, Append: "console=ttyS0,115200"}
-	got := emutest.Run(t, config, 400_000_000)
-	if got.Kind != emu.Reached || !strings.Contains(got.Console, "SMP: 2T") || !strings.Contains(got.Console, "#3  [") ||
-		regexp.MustCompile(`Errors: [^0]`).MatchString(got.Console) {
-		t.Errorf("%+v\n%q", got.Stop, got.Console)
+	got := emutest.Run(t, emu.Config{Firmware: emutest.File(t, image), CPUs: 2, RAM: 8 << 20}, 400_000_000)
+	cells := make([]byte, 2*bios.Rows*bios.Columns)
+	got.Machine.View().Read(0, bios.TextBuffer, cells)
+	var screen strings.Builder
+	for row := range slices.Chunk(cells, 2*bios.Columns) {
+		for cell := range slices.Chunk(row, 2) {
+			screen.WriteRune(rune(cell[0]))
+		}
+		screen.WriteByte('\n')
+	}
+	t.Log("\n", screen.String())
+	for _, want := range []string{`SMP: 2T`, `Test #[3-9]`, `Errors: 0 `} {
+		if !regexp.MustCompile(want).MatchString(screen.String()) {
+			t.Errorf("the screen lacks %q after %+v", want, got.Stop)
+		}
 	}
 }
