@@ -46,21 +46,17 @@ func build(b board.Builder, config *board.Config) error {
 	if err != nil {
 		return err
 	}
-	cores := arm.NewCluster(hosts, arm.ClusterConfig{ID: clusterID, TimerHz: bcm2836.CrystalHz, Semihosting: semihost.New(b, boot.program())})
-
-	var wiring []bcm2836.Core
-	for n, core := range cores {
+	local := bcm2836.NewLocal(b)
+	cluster := arm.ClusterConfig{ID: clusterID, Counter: local.Counter(), Semihosting: semihost.New(b, boot.program())}
+	for n, core := range arm.NewCluster(hosts, cluster) {
 		b.Attach(core)
 		release := boot.releaser(core)
-		wiring = append(wiring, bcm2836.Core{IRQ: core.SetIRQ, FIQ: core.SetFIQ, Release: release})
-		if n == 0 || config.StartAllCores {
-			release(boot.entry)
-		}
-	}
-	local := bcm2836.NewLocal(b, wiring)
-	for n, core := range cores {
+		local.Connect(bcm2836.Core{IRQ: core.SetIRQ, FIQ: core.SetFIQ, CounterChanged: core.CounterChanged, Release: release})
 		for timer := range arm.Timers {
 			core.TimerLines[timer] = local.TimerLine(n, int(timer))
+		}
+		if n == 0 || config.StartAllCores {
+			release(boot.entry)
 		}
 	}
 	addPeripherals(b, local, firmware)

@@ -114,3 +114,51 @@ func TestATAGs(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestDelays(t *testing.T) {
+	const want = "until the system timer is equal: 1000 ms\nby the generic timer: 1000 ms\n" +
+		"by the prescaled generic timer: 1000 ms\nby the ARM timer: 1000 ms\n"
+	if diff := cmp.Diff(want, runToExit(t, emu.Config{Firmware: compile(t, "delays")}, 0).Console); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func assemble(t *testing.T, name string, flags ...string) emu.File {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name+".elf")
+	emutest.Command(t, "arm-none-eabi-gcc", append(flags, "-mcpu=cortex-a7", "-nostdlib", "testdata/"+name+".S", "-o", path)...)
+	return emutest.File(t, path)
+}
+
+func TestEveryFormatStartsInHypMode(t *testing.T) {
+	const hypThenSVC = 0xa3
+	linked := assemble(t, "hyp")
+	runToExit(t, emu.Config{Firmware: linked, EntryMode: "hyp"}, hypThenSVC)
+	for _, format := range []string{"binary", "ihex", "srec"} {
+		path := filepath.Join(t.TempDir(), "kernel7.img")
+		emutest.Command(t, "arm-none-eabi-objcopy", "-O", format, linked.Name, path)
+		runToExit(t, emu.Config{Machine: "raspi2b", Firmware: emutest.File(t, path), EntryMode: "hyp"}, hypThenSVC)
+	}
+	runToExit(t, emu.Config{Firmware: assemble(t, "hyp", "-Ttext=0"), EntryMode: "hyp"}, hypThenSVC)
+}
+
+func TestPollingAnAbsentPeripheralIsNoticed(t *testing.T) {
+	absent := emutest.Run(t, emu.Config{Firmware: compile(t, "absent")}, 100_000).Machine.Absent()
+	if len(absent) != 1 || absent[0].Window != "EMMC" || absent[0].Phys != 0x3f300024 || !absent[0].Polling {
+		t.Errorf("%+v", absent)
+	}
+}
+
+func TestWhatCannotBoot(t *testing.T) {
+	firmware := assemble(t, "hyp")
+	for want, config := range map[string]emu.Config{
+		"is outside the memory":      {Firmware: assemble(t, "hyp", "-Ttext=0x80000000")},
+		"link it with --be8":         {Firmware: assemble(t, "hyp", "-mbig-endian", "-mbe32")},
+		"no room for the initrd":     {Firmware: firmware, RAM: 1 << 20, Modules: []emu.File{{Name: "big", Data: make([]byte, 1<<19)}}},
+		"not a compiled device tree": {Firmware: firmware, DTB: emu.File{Name: "pi.dts", Data: []byte("/dts-v1/;")}},
+	} {
+		if _, err := emu.New(config); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

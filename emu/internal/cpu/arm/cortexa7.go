@@ -12,8 +12,8 @@ import (
 type ClusterConfig struct {
 	// ID is the cluster's number in MPIDR.
 	ID uint8
-	// TimerHz is the rate of the generic timer's counter.
-	TimerHz     uint64
+	// Counter is what the generic timers compare with. CNTFRQ starts as its rate.
+	Counter     *device.Counter
 	Semihosting *semihost.Service
 }
 
@@ -58,7 +58,7 @@ func NewCluster(hosts []cpu.Host, config ClusterConfig) []*CortexA7 {
 			c.alarms[which] = c.clock.NewTimer(func() { c.updateTimer(which) })
 		}
 		c.MPIDR, c.L2CTLR = mpidrMP|uint64(config.ID)<<8|uint64(i), uint64(len(hosts)-1)<<24
-		c.VPIDR, c.VMPIDR, c.CNTFRQ = midrCortexA7, c.MPIDR, config.TimerHz
+		c.VPIDR, c.VMPIDR, c.CNTFRQ = midrCortexA7, c.MPIDR, config.Counter.Hz
 		c.SCTLR, c.HSCTLR, c.ACTLR, c.SCR, c.NSACR = sctlrOnes, hsctlrOnes, actlrSMP, bootSCR, bootNSACR
 		c.setCPSR(uint32(svc) | psrMasks)
 		c.Status = ir.NotStarted

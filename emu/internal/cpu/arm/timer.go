@@ -91,7 +91,7 @@ func (c *CortexA7) banked(which Timer) Timer {
 }
 
 func (c *CortexA7) count(which Timer) uint64 {
-	ticks := c.clock.Now().Ticks(c.config.TimerHz)
+	ticks := c.config.Counter.At(c.clock.Now())
 	if which == Virtual {
 		return ticks - c.CNTVOFF
 	}
@@ -104,13 +104,20 @@ func (c *CortexA7) readCount(which Timer) uint64 {
 	return c.count(which)
 }
 
+// CounterChanged is for the board to call when it has set the counter or its rate.
+func (c *CortexA7) CounterChanged() {
+	for which := range Timers {
+		c.updateTimer(which)
+	}
+}
+
 // updateTimer drives a timer's output, and arranges to be called when that changes.
 func (c *CortexA7) updateTimer(which Timer) {
 	t, count := c.private.timers[which], c.count(which)
 	unmasked := t.ctl == timerENABLE
 	c.alarms[which].Stop()
-	if at := c.count(Physical) + (t.cval - count); unmasked && !t.due(count) && at >= t.cval-count {
-		c.alarms[which].Set(device.Span(at, c.config.TimerHz))
+	if unmasked && !t.due(count) {
+		c.alarms[which].Set(c.config.Counter.After(c.clock.Now(), t.cval-count))
 	}
 	if line := c.TimerLines[which]; line != nil {
 		line(unmasked && t.due(count))

@@ -11,7 +11,8 @@ const PeripheralBase = 0x3f000000
 
 // Clock rates in Hz, as the boot firmware sets them.
 const (
-	CrystalHz = 19_200_000
+	crystalHz = 19_200_000
+	armHz     = 900_000_000
 	coreHz    = 250_000_000
 )
 

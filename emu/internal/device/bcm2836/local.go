@@ -24,6 +24,10 @@ const (
 	localBoxClear     = 0xc0
 	localEnd          = 0x100
 
+	controlAPBClock = 1 << 8
+	controlByTwo    = 1 << 9
+	prescalerOne    = 1 << 31 // the value that does not divide
+
 	sourceMailboxShift = 4
 	sourceGPU          = 1 << 8
 	sourceLocalTimer   = 1 << 11
@@ -35,7 +39,7 @@ const (
 	ltFlag        = 1 << 31
 	ltRouteFIQ    = 1 << 2
 	// localTimerHz counts both edges of the crystal.
-	localTimerHz = 2 * CrystalHz
+	localTimerHz = 2 * crystalHz
 
 	// startMailbox is the one on which the boot firmware parks a core.
 	startMailbox = 3
@@ -44,6 +48,8 @@ const (
 // Core is what the local controller drives.
 type Core struct {
 	IRQ, FIQ device.Line
+	// CounterChanged is called when firmware has set the generic timers' counter or its rate.
+	CounterChanged func()
 	// Release is offered each address written to the core's start mailbox. It reports whether the
 	// core was parked and has taken it.
 	Release func(addr uint32) bool
@@ -51,7 +57,8 @@ type Core struct {
 
 type localState struct {
 	control, prescaler, gpuRouting, pmuRouting uint32
-	coreTimerMS                                uint32 // latched by a read of the low word
+	counter                                    device.Counter
+	counterLS, counterMS                       uint32 // held from the access to the low word until that to the high one
 	timerRouting, timerControl                 uint32
 	timerDue                                   uint64 // in ticks of localTimerHz
 	gpuIRQ, gpuFIQ                             bool
@@ -68,13 +75,19 @@ type Local struct {
 	timer *device.Timer
 }
 
-// NewLocal makes the controller for up to four cores. The GPU's interrupts go to core 0.
-func NewLocal(host device.Host, cores []Core) *Local {
-	l := &Local{localState: localState{prescaler: 1 << 31}, cores: cores, clock: host.Clock()}
+// NewLocal makes a controller that sends the GPU's interrupts to core 0.
+func NewLocal(host device.Host) *Local {
+	l := &Local{localState: localState{prescaler: prescalerOne, counter: device.Counter{Hz: crystalHz}}, clock: host.Clock()}
 	device.Keep(host.States(), "bcm2836 local", &l.localState)
 	l.timer = l.clock.NewTimer(l.catchUp)
 	return l
 }
+
+// Connect adds the next of up to four cores.
+func (l *Local) Connect(core Core) { l.cores = append(l.cores, core) }
+
+// Counter is the system counter of the cores' generic timers.
+func (l *Local) Counter() *device.Counter { return &l.counter }
 
 // SetGPUIRQ is the input for the IRQ of Interrupts.
 func (l *Local) SetGPUIRQ(high bool) {
@@ -129,11 +142,12 @@ func (l *Local) readShared(offset uint64) uint32 {
 	case localPMUSet, localPMUClear:
 		return l.pmuRouting
 	case localCoreTimerLS:
-		count := l.clock.Now().Ticks(CrystalHz)
-		l.coreTimerMS = uint32(count >> 32)
+		l.clock.Polled(device.Microsecond)
+		count := l.count()
+		l.counterMS = uint32(count >> 32)
 		return uint32(count)
 	case localCoreTimerMS:
-		return l.coreTimerMS
+		return l.counterMS
 	case localTimerRouting:
 		return l.timerRouting
 	case localTimerControl:
@@ -164,9 +178,15 @@ func (l *Local) WriteWord(offset uint64, value uint32) {
 func (l *Local) writeShared(offset uint64, value uint32) {
 	switch offset {
 	case localControl:
-		l.control = value & 0x300
+		l.control = value & (controlAPBClock | controlByTwo)
+		l.setCounter(l.count())
 	case localPrescaler:
 		l.prescaler = value
+		l.setCounter(l.count())
+	case localCoreTimerLS:
+		l.counterLS = value
+	case localCoreTimerMS:
+		l.setCounter(uint64(value)<<32 | uint64(l.counterLS))
 	case localGPURouting:
 		l.gpuRouting = value & 0xf
 	case localPMUSet:
@@ -184,6 +204,23 @@ func (l *Local) writeShared(offset uint64, value uint32) {
 		l.catchUp()
 		l.timerControl &^= value & ltFlag
 		l.schedule(value&ltReloadNow != 0)
+	}
+}
+
+func (l *Local) count() uint64 { return l.counter.At(l.clock.Now()) }
+
+// setCounter also applies the control register and the prescaler.
+func (l *Local) setCounter(count uint64) {
+	hz := uint64(crystalHz)
+	if l.control&controlAPBClock != 0 {
+		hz = armHz / 2
+	}
+	if l.control&controlByTwo != 0 {
+		hz *= 2
+	}
+	l.counter.Set(l.clock.Now(), count, hz*uint64(min(l.prescaler, prescalerOne))/prescalerOne)
+	for _, core := range l.cores {
+		core.CounterChanged()
 	}
 }
 

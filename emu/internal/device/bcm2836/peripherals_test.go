@@ -94,9 +94,10 @@ func TestRandomAccessesKeepSnapshotsExact(t *testing.T) {
 	}
 	build := func() (*rig, []window) {
 		r, ignore := newRig(t), func(bool) {}
-		core := Core{IRQ: ignore, FIQ: ignore, Release: func(uint32) bool { return false }}
+		local := NewLocal(r.Host)
+		local.Connect(Core{IRQ: ignore, FIQ: ignore, CounterChanged: func() {}, Release: func(uint32) bool { return false }})
 		return r, []window{
-			{apb.Bridge(r.interrupts), 0x200}, {apb.Bridge(NewLocal(r.Host, []Core{core})), 0x200},
+			{apb.Bridge(r.interrupts), 0x200}, {apb.Bridge(local), 0x200},
 			{apb.Bridge(NewSystemTimer(r.Host, r.interrupts)), 0x40}, {apb.Bridge(NewARMTimer(r.Host, ignore)), 0x40},
 			{apb.Bridge(NewGPIO(r.Host, r.interrupts)), 0x100}, {apb.Bridge(NewMiniUART(r.Host, ignore)), 0x100},
 			{apb.Bridge(NewDMA(r.Host, r.interrupts)), 0x1000}, {apb.Bridge(NewMailbox(r.Host, ignore, testFirmware)), 0x40},

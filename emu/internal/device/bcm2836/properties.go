@@ -39,7 +39,7 @@ const (
 const clockIDs = 15
 
 // bootRates are the clocks' rates by ID: EMMC, UART, ARM, core, V3D, H264, ISP and SDRAM.
-var bootRates = [clockIDs]uint32{1: 250e6, 2: 48e6, 3: 900e6, 4: coreHz, 5: 250e6, 6: 250e6, 7: 250e6, 8: 450e6}
+var bootRates = [clockIDs]uint32{1: 250e6, 2: 48e6, 3: armHz, 4: coreHz, 5: 250e6, 6: 250e6, 7: 250e6, 8: 450e6}
 
 type videoCoreState struct {
 	rates                [clockIDs]uint32

@@ -100,12 +100,14 @@ func TestARMTimerAgreesWithStepping(t *testing.T) {
 
 func TestLocalTimerRoutesToAnyCore(t *testing.T) {
 	r := newRig(t)
-	cores := make([]Core, Cores)
-	for n := range cores {
-		cores[n] = Core{IRQ: func(bool) {}, FIQ: func(bool) {}}
+	local := NewLocal(r.Host)
+	for n := range Cores {
+		local.Connect(Core{IRQ: func(bool) {}, FIQ: func(high bool) {
+			if n == 2 {
+				r.irq = high
+			}
+		}})
 	}
-	cores[2].FIQ = func(high bool) { r.irq = high }
-	local := NewLocal(r.Host, cores)
 	local.WriteWord(localTimerRouting, ltRouteFIQ|2)
 	local.WriteWord(localTimerControl, ltEnable|ltIRQEnable|38_400)
 	for range 3 {
