@@ -49,6 +49,10 @@ func New(host cpu.Host, intc Controller, bigEndian bool) *CPU {
 	device.Keep(host.States(), "sh3", &c.unrecorded)
 	c.PC = ResetVector
 	c.setSR(srMD | srRB | srBL | srI)
+	// The tags are undefined. These match nothing, so that a page's first use is always a miss.
+	for entry := range c.TLBHigh {
+		c.TLBHigh[entry] = p4
+	}
 	return c
 }
 
