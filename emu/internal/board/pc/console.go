@@ -1,6 +1,7 @@
 package pc
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/hindsight-debugger/hindsight/emu/internal/device"
@@ -26,15 +27,15 @@ type consoleState struct {
 	serialUsed bool   // for input
 	listening  [sources]bool
 
-	lastByte   byte
-	lastSource source
-	unechoed   bool // lastByte has come from one source only
-	echoes     int  // in a row
+	lastByte byte
+	heard    uint8 // a bit for each source that lastByte has come from
+	echoes   int   // in a row
+	returned bool  // a carriage return has followed lastByte
 }
 
 // console shares one connection to the user between a PC's devices. Input goes to
 // the serial port that wrote last, or to the keyboard if the kernel reads neither.
-// A kernel that writes each byte to two devices is heard once.
+// A kernel that writes each byte to several devices is heard once.
 type console struct {
 	consoleState
 	host    device.Host
@@ -64,14 +65,19 @@ func (c *console) announce() {
 // be chance, so it takes two in a row to begin dropping them.
 func (c *console) isEcho(from source, b byte) bool {
 	const enough = 2
-	if c.unechoed && from != c.lastSource && b == c.lastByte {
-		c.unechoed, c.echoes = false, min(c.echoes+1, enough)
+	if b == '\r' && c.echoes == enough { // Only some of the devices may get one, between a byte and its echo.
+		again := c.returned
+		c.returned = true
+		return again
+	}
+	if c.heard != 0 && c.heard>>from&1 == 0 && b == c.lastByte {
+		c.heard, c.echoes = c.heard|1<<from, min(c.echoes+1, enough)
 		return c.echoes == enough
 	}
-	if c.unechoed && c.echoes < enough {
+	if bits.OnesCount8(c.heard) == 1 && c.echoes < enough {
 		c.echoes = 0
 	}
-	c.lastByte, c.lastSource, c.unechoed = b, from, true
+	c.lastByte, c.heard, c.returned = b, 1<<from, false
 	return false
 }
 
