@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -35,7 +36,9 @@ func TestScripts(t *testing.T) {
 		},
 		Condition: scriptCondition,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": scriptStatus,
+			"status":    scriptStatus,
+			"scenarios": scriptScenarios,
+			"refused":   scriptRefused,
 		},
 	})
 }
@@ -71,4 +74,14 @@ func scriptCondition(condition string) (bool, error) {
 		return false, err
 	}
 	return err != nil, nil
+}
+
+// scriptRefused is "refused REGEX ARGS...": hindsight must print one line that
+// matches, and nothing else, and exit with status 125.
+func scriptRefused(ts *testscript.TestScript, _ bool, args []string) {
+	scriptStatus(ts, false, append([]string{"125", "hindsight"}, args[1:]...))
+	line := regexp.MustCompile(`\Ahindsight: .*` + args[0] + `.*\n\z`)
+	if !line.MatchString(ts.ReadFile("stderr")) || ts.ReadFile("stdout") != "" {
+		ts.Fatalf("want only a line that matches %s", line)
+	}
 }

@@ -100,15 +100,17 @@ func (l *Lister) writtenOn(cpu int, changes []replay.Change) (numbers []int) {
 func (l *Lister) shows(n int, change replay.Change, all []replay.Change) bool {
 	after := l.view.State(change.CPU)
 	l.scratch = append(l.scratch[:0], after.Words...)
-	if change.Old == change.New && change.Word >= ir.HeaderWords {
-		// A write of the same value counts too, so try another value.
-		l.scratch[change.Word] = ^change.New
-	} else {
-		for _, c := range all {
-			if c.CPU == change.CPU {
-				l.scratch[c.Word] = c.Old
-			}
+	value := after.Bytes(n)
+	differs := func() bool { return !bytes.Equal(value, arch.State{Layout: after.Layout, Words: l.scratch}.Bytes(n)) }
+	// A write counts even if it leaves the value as it was, so try another value.
+	// The header's words say which bank is showing, and are no register's value.
+	if l.scratch[change.Word] = ^change.New; change.Word >= ir.HeaderWords && differs() {
+		return true
+	}
+	for _, c := range all {
+		if c.CPU == change.CPU {
+			l.scratch[c.Word] = c.Old
 		}
 	}
-	return !bytes.Equal(after.Bytes(n), arch.State{Layout: after.Layout, Words: l.scratch}.Bytes(n))
+	return differs()
 }
