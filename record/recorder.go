@@ -75,6 +75,7 @@ func begin(options Options, prepare func(m *emu.Machine, base func() *emu.Segmen
 	}
 	r.queue = newQueue(r.writer, options.Last)
 	r.queue.add(base)
+	r.queue.drain() // once the guest has run at all, there is a file
 	return r, nil
 }
 

@@ -18,6 +18,7 @@ type Reader struct {
 	writer *Writer
 	file   *os.File // nil with a writer
 	tree   *btree.Tree
+	size   int64
 
 	format   int
 	header   []byte
@@ -79,7 +80,7 @@ func newReader(file io.ReaderAt, size int64) (*Reader, error) {
 	case err != nil:
 		return nil, damage("its first page", err)
 	}
-	r := &Reader{mu: new(sync.Mutex), tree: tree}
+	r := &Reader{mu: new(sync.Mutex), tree: tree, size: size}
 	if err := r.readFormat(); err != nil {
 		return nil, err
 	}
@@ -143,7 +144,7 @@ func (r *Reader) readMeta() error {
 func (r *Reader) follow(c *container, m manifest) error {
 	tree, err := btree.Open(c.file, c.size)
 	if err == nil {
-		r.tree, r.manifest = tree, m
+		r.tree, r.size, r.manifest = tree, c.size, m
 	}
 	return err
 }
@@ -207,13 +208,10 @@ func (r *Reader) load(a address, item *btree.Item) ([]byte, error) {
 // Format returns the version of the file's format.
 func (r *Reader) Format() int { return r.format }
 
-// Size returns the size of the recording in bytes.
+// Size returns the size of the file in bytes.
 func (r *Reader) Size() int64 {
 	defer r.enter()()
-	if r.tree == nil {
-		return 0
-	}
-	return r.tree.Size
+	return r.size
 }
 
 // Header returns the header given to [Create].

@@ -206,8 +206,8 @@ func TestReadersAgreeWithModel(t *testing.T) {
 		r := open(t, path)
 		must(t, m.compare(r))
 		must(t, r.Check())
-		if size := fileSize(t, path); size != r.Size() {
-			t.Errorf("the file has %d bytes but needs %d", size, r.Size())
+		if size := fileSize(t, path); size != r.tree.Size {
+			t.Errorf("the file has %d bytes but needs %d", size, r.tree.Size)
 		}
 		if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 1 {
 			t.Errorf("files left behind: %v", entries)

@@ -82,6 +82,10 @@ func withRecording(run func(*cobra.Command, *replay.Recording) error) func(*cobr
 			return err
 		}
 		defer recording.Close()
+		// A damaged ELF would otherwise pass for one without symbols.
+		if _, err := recording.ELF(); err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
 		return run(cmd, recording)
 	}
 }
@@ -97,10 +101,6 @@ func gatherInfo(r *replay.Recording) (*info, error) {
 		if source, ok := strings.CutPrefix(name, replay.SourcePrefix); ok {
 			facts.Sources = append(facts.Sources, source)
 		}
-	}
-	// A damaged ELF would otherwise pass for one without symbols.
-	if _, err := r.ELF(); err != nil {
-		return nil, err
 	}
 	end, err := r.Checkpoint(file.Last())
 	if err != nil {

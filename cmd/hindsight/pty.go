@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/term"
@@ -12,7 +14,7 @@ import (
 // A ptyLine is our end of a raw pseudo-terminal. We hold the other end open
 // too, so that reads wait for a client rather than fail between clients.
 type ptyLine struct {
-	*os.File
+	io.ReadWriteCloser
 	far *os.File
 }
 
@@ -32,4 +34,11 @@ func openPTY() (*ptyLine, error) {
 // name is the device that a client opens.
 func (l *ptyLine) name() string { return l.far.Name() }
 
-func (l *ptyLine) Close() error { return errors.Join(l.far.Close(), l.File.Close()) }
+// Close gives a client a moment to read, since closing discards what it has not.
+func (l *ptyLine) Close() error {
+	const pause = 10 * time.Millisecond
+	for waited := time.Duration(0); waited < linePatience && (waited == 0 || hasInput(l.far)); waited += pause {
+		time.Sleep(pause)
+	}
+	return errors.Join(l.far.Close(), l.ReadWriteCloser.Close())
+}

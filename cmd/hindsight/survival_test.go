@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"context"
 	"io"
-	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -60,9 +59,11 @@ func eventually(t *testing.T, what string, done func() bool) {
 
 func TestKilledRecorderLeavesAnIncompleteRun(t *testing.T) {
 	firmware, path := scenarios(t)
-	random, skew, withHistory := rand.New(rand.NewPCG(7, 0)), 12.0, 0
-	if os.Getenv("HINDSIGHT_LONG") != "" {
-		skew = 1 // otherwise most kills come early, which is cheaper
+	random, late := rand.New(rand.NewPCG(7, 0)), rounds(9, 1)
+	size := func() int64 {
+		info, err := os.Stat(path)
+		require(t, err)
+		return info.Size()
 	}
 	for i := range 100 {
 		require(t, os.RemoveAll(path))
@@ -70,19 +71,19 @@ func TestKilledRecorderLeavesAnIncompleteRun(t *testing.T) {
 		if i%2 == 1 {
 			args = append([]string{"--last", "5M"}, args...)
 		}
-		r := startRecorder(t, args...)
-		time.Sleep(time.Duration(math.Pow(random.Float64(), skew) * float64(time.Second)))
+		r, window := startRecorder(t, args...), 20*time.Millisecond
+		// Kills that come after the first commit of history cost far more.
+		if base := size(); i%late == 0 {
+			eventually(t, "a commit", func() bool { return size() > base })
+			window = 500 * time.Millisecond
+		}
+		time.Sleep(time.Duration(random.Float64() * random.Float64() * float64(window)))
 		require(t, r.Process.Kill())
 		r.status()
-		facts := verifiedInfo(t, path)
-		if facts.Outcome.Kind != replay.Incomplete || facts.Outcome.Status != statusError {
-			t.Fatalf("kill %d: %+v", i, facts.Outcome)
-		}
-		if facts.Instructions > 0 {
-			withHistory++
+		if o := verifiedInfo(t, path).Outcome; o.Kind != replay.Incomplete || o.Status != statusError {
+			t.Fatalf("kill %d: %+v", i, o)
 		}
 	}
-	t.Logf("%d of the files held history", withHistory)
 }
 
 // What a guest did before it began to wait must reach the file by itself.

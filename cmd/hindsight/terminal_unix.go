@@ -2,7 +2,11 @@
 
 package main
 
-import "golang.org/x/sys/unix"
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
 
 // passKeysThrough makes a terminal on standard input send each key at once and
 // without echo, as a serial terminal does. Only Ctrl-C keeps its meaning.
@@ -24,4 +28,11 @@ func passKeysThrough() (restore func()) {
 	// If the terminal refuses, input merely comes a line at a time.
 	_ = unix.IoctlSetTermios(unix.Stdin, setTermios, &raw)
 	return func() { _ = unix.IoctlSetTermios(unix.Stdin, setTermios, saved) }
+}
+
+// hasInput reports whether a terminal has bytes that nobody has read.
+func hasInput(terminal *os.File) bool {
+	ready := []unix.PollFd{{Fd: int32(terminal.Fd()), Events: unix.POLLIN}}
+	_, err := unix.Poll(ready, 0)
+	return err == nil && ready[0].Revents&unix.POLLIN != 0
 }

@@ -1,6 +1,10 @@
 package main
 
-import "golang.org/x/sys/windows"
+import (
+	"os"
+
+	"golang.org/x/sys/windows"
+)
 
 // passKeysThrough makes a terminal on standard input send each key at once and
 // without echo, as a serial terminal does. Only Ctrl-C keeps its meaning.
@@ -14,3 +18,6 @@ func passKeysThrough() (restore func()) {
 	_ = windows.SetConsoleMode(windows.Stdin, raw)
 	return func() { _ = windows.SetConsoleMode(windows.Stdin, saved) }
 }
+
+// hasInput is about pseudo-terminals, which Windows lacks.
+func hasInput(*os.File) bool { return false }
