@@ -131,8 +131,12 @@ func (a *IOAPIC) writeSelected(value uint32) {
 		if entry&levelTriggered == 0 {
 			entry &^= remoteIRR
 		}
+		// Piped input is at a UART before a kernel unmasks its line, and no later
+		// edge would come. So unmasking an asserted input counts as an edge.
+		asserted := a.asserted[pin]
+		a.asserted[pin] = asserted && !a.Masked(pin)
 		a.entries[pin] = entry
-		a.serveLevel(pin)
+		a.Set(pin, asserted)
 	case a.selected == ioapicID:
 		a.id = value & 0xff000000
 	}

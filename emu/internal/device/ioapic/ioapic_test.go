@@ -30,12 +30,23 @@ func TestVersionIsReadOnly(t *testing.T) {
 	}
 }
 
-func TestAnEdgeWhileMaskedIsLost(t *testing.T) {
+func TestUnmaskingAnAssertedInputIsOneEdge(t *testing.T) {
+	a, sent := newRecorded()
+	a.Set(4, true)
+	poke(a, 0x18, 0x24)
+	poke(a, 0x18, 0x24)
+	if len(*sent) != 1 {
+		t.Errorf("%d messages", len(*sent))
+	}
+}
+
+func TestAPulseWhileMaskedIsLost(t *testing.T) {
 	a, sent := newRecorded()
 	a.Set(1, true)
+	a.Set(1, false)
 	poke(a, 0x13, 1<<24)
 	poke(a, 0x12, 0x921)
-	for _, level := range []bool{true, false, true, true} {
+	for _, level := range []bool{true, true} {
 		a.Set(1, level)
 	}
 	if diff := cmp.Diff([]lapic.Message{{Command: 0x921, Destination: 1}}, *sent); diff != "" {

@@ -95,8 +95,9 @@ func (c *chip) read(dataPort bool) uint8 {
 func (c *chip) command(b uint8) {
 	switch {
 	case b&icw1 != 0:
-		*c = chip{inputs: c.inputs, elcr: c.elcr, wantICW2: true, wantICW3: b&icw1SNGL == 0, wantICW4: b&icw1IC4 != 0}
-		c.followLevels()
+		// An input that is already high counts as an edge. The chip would wait for
+		// another, which a UART that holds piped input never makes.
+		*c = chip{irr: c.inputs, inputs: c.inputs, elcr: c.elcr, wantICW2: true, wantICW3: b&icw1SNGL == 0, wantICW4: b&icw1IC4 != 0}
 	case b&ocw3 != 0:
 		c.poll = b&ocw3P != 0
 		if b&ocw3RR != 0 {

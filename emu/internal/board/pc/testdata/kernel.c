@@ -107,7 +107,7 @@ void start(const uint32_t *info) {
     probes(), timers();
     break;
   case 's':
-    use_pic(0xef, serial_byte), out8(COM1 + 1, 1), await(100);
+    out8(COM1 + 1, 1), use_pic(0xef, serial_byte), await(100);
     break;
   case 'k':
     while (in8(0x64) & 1) in8(0x60);
