@@ -41,7 +41,7 @@ func (l *lowering) pure(op *ir.Op, a, b, c *value) *value {
 	case ir.Compare:
 		return l.compare(ir.Cond(op.Aux), size, a, b)
 	case ir.Lanes:
-		return l.lanes(op, a, b)
+		return l.lanes(ir.LaneOp(op.Aux), size, a, b)
 	case ir.MulHighU, ir.MulHighS:
 		return l.mulHigh(size, op.Code == ir.MulHighS, a, b)
 	case ir.DivU, ir.DivS, ir.RemU, ir.RemS:

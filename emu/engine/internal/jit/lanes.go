@@ -36,26 +36,44 @@ var laneInstructions = [...][4]amd64.VEX{
 	ir.LaneUnzipOdd:     {0, 0, 0x162, 0},
 }
 
-func laneInstruction(op *ir.Op) amd64.VEX {
-	if int(op.Aux) >= len(laneInstructions) {
+func laneInstruction(op ir.LaneOp, size uint8) amd64.VEX {
+	if int(op) >= len(laneInstructions) {
 		return 0
 	}
-	return laneInstructions[op.Aux][bits.TrailingZeros8(op.Size)]
+	return laneInstructions[op][bits.TrailingZeros8(size)]
 }
 
-func lanesSupported(op *ir.Op) bool { return laneInstruction(op) != 0 }
+func lanesSupported(op *ir.Op) bool {
+	switch which := ir.LaneOp(op.Aux); which {
+	case ir.LaneMulHighU, ir.LaneMulHighS, ir.LaneAverageU:
+		return laneInstruction(which, op.Size) != 0
+	default:
+		return int(which) < len(laneInstructions)
+	}
+}
 
-func (l *lowering) lanes(op *ir.Op, a, b *value) *value {
-	switch ir.LaneOp(op.Aux) {
+// inEachLane repeats k in each lane of size bytes.
+func inEachLane(size uint8, k uint64) uint64 { return allBits / ir.Mask(size) * k }
+
+func (l *lowering) lanes(op ir.LaneOp, size uint8, a, b *value) *value {
+	instruction := laneInstruction(op, size)
+	if instruction == 0 {
+		return l.composedLanes(op, size, a, b)
+	}
+	switch op {
 	case ir.LaneGreaterU:
-		signs := allBits / ir.Mask(op.Size) << (8*op.Size - 1)
+		signs := inEachLane(size, 1<<(8*size-1))
 		a, b = l.withK(xor, 8, a, signs), l.withK(xor, 8, b, signs)
 	case ir.LaneZipHigh, ir.LaneUnzipOdd:
 		a, b = l.withK(shr, 8, a, 32), l.withK(shr, 8, b, 32)
 	default:
 	}
+	return l.hostLanes(instruction, a, b)
+}
+
+func (l *lowering) hostLanes(instruction amd64.VEX, a, b *value) *value {
 	const prefix66 = 1 << 16
-	return l.make(formula{kind: lanes, size: 8, imm: uint64(prefix66 | laneInstruction(op)), args: [5]*value{a, b}}, allBits)
+	return l.make(formula{kind: lanes, size: 8, imm: uint64(prefix66 | instruction), args: [5]*value{a, b}}, allBits)
 }
 
 func (e *emitter) lanes(v *value) {

@@ -3,6 +3,7 @@ package softfloat
 import (
 	"math"
 	"math/big"
+	"math/bits"
 	"testing"
 
 	"github.com/hindsight-debugger/hindsight/emu/ir"
@@ -101,6 +102,21 @@ func TestAnyInputChangesOnlyFlags(t *testing.T) {
 		if (before^after)&^(ir.FloatFlags|ir.FloatRoundedUp) != 0 || before&^after&ir.FloatFlags != 0 || second>>48 != 0 {
 			t.Fatalf("%v leaves %#x", c, second)
 		}
+	}
+}
+
+// Recordings depend on what the ops mean, so this digest must be the same on
+// every host and in every release.
+func TestMeaningIsFrozen(t *testing.T) {
+	const want = 0x369fcc881d696c55
+	s, digest := newSource(), uint64(0)
+	for range 300000 {
+		op := ir.FloatOp(s.IntN(int(ir.FloatRSqrtEstimateUint32) + 1))
+		result, second := s.call(op, formatSizes[s.IntN(len(formatSizes))], ir.FloatEnv(s.Uint64()&s.Uint64())).eval()
+		digest = bits.RotateLeft64((digest^result)*0x100000001b3, 29) + second
+	}
+	if digest != want {
+		t.Errorf("the results' digest is %#x, not %#x", digest, uint64(want))
 	}
 }
 
