@@ -19,11 +19,13 @@ const (
 	tagCompatibility  = 32
 )
 
+// Values of tagCPUArch, with v6S-M between them.
+const v6M, v7EM = 11, 13
+
 // attributes maps the tags that have a numeric value.
 type attributes map[uint64]uint64
 
 func (a attributes) isMProfile() bool {
-	const v6M, v7EM = 11, 13 // with v6S-M between them
 	if profile := a[tagCPUArchProfile]; profile != 0 {
 		return profile == 'M'
 	}

@@ -85,7 +85,7 @@ func (img *Image) identify(f *elf.File) {
 		if attrs.isMProfile() {
 			img.Arch, img.ArchName = CortexM, "Cortex-M"
 		}
-		img.UsesFPU = attrs[tagFPArch] != 0
+		img.UsesFPU, img.UsesDSP = attrs[tagFPArch] != 0, attrs[tagCPUArch] == v7EM
 	case elf.EM_SH:
 		img.Arch, img.ArchName = SH, "SuperH"
 	case elf.EM_386, elf.EM_X86_64:

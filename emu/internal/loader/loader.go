@@ -71,6 +71,7 @@ type Image struct {
 	ArchName  string // for messages, such as "Cortex-M" or "RISC-V"; empty if Arch is Unknown
 	BigEndian bool
 	UsesFPU   bool      // the ARM build attributes allow floating-point instructions
+	UsesDSP   bool      // they allow ARMv7E-M's instructions, which a Cortex-M3 lacks
 	Flags     uint32    // the ELF header's e_flags
 	Class     elf.Class // ELFCLASSNONE unless Format is ELF
 

@@ -42,17 +42,17 @@ func (tg target) onQEMU(t *testing.T, elf string) string {
 		"-display", "none", "-monitor", "none", "-serial", "null", "-semihosting", "-kernel", elf))
 }
 
-const instructionLimit = 2_000_000_000
+const shortLimit, instructionLimit = 100_000, 2_000_000_000
 
-func (tg target) start(t *testing.T, elf string) emutest.Result {
+func (tg target) start(t *testing.T, elf string, limit uint64) emutest.Result {
 	t.Helper()
-	return emutest.Run(t, emu.Config{Machine: tg.machine, Firmware: emutest.File(t, elf)}, instructionLimit)
+	return emutest.Run(t, emu.Config{Machine: tg.machine, Firmware: emutest.File(t, elf)}, limit)
 }
 
 // run returns what a program, which must succeed, prints on Hindsight.
 func (tg target) run(t *testing.T, elf string) string {
 	t.Helper()
-	result := tg.start(t, elf)
+	result := tg.start(t, elf, instructionLimit)
 	if result.Kind != emu.Exited || result.Status != 0 {
 		t.Errorf("the program ended with %+v", result.Stop)
 	}
