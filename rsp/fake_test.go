@@ -89,11 +89,11 @@ func (f *fake) Restart(args []string) error {
 	return nil
 }
 
-func (f *fake) Command(_ context.Context, line string, request Request) error {
+func (f *fake) Command(_ context.Context, line string, out io.Writer) error {
 	if line == "fail" {
 		return errors.New("no")
 	}
-	_, err := io.WriteString(request.Console, line)
+	_, err := io.WriteString(out, line)
 	return err
 }
 

@@ -9,6 +9,31 @@ import (
 
 // This file holds the extensions that lldb needs beyond gdb's protocol.
 
+const steeringHelp = `reverse on|off                           make the client's forward commands go backward
+refresh                                  make the next step stay in place, so the client reads the state anew
+`
+
+// steer serves the monitor commands that stand in for what lldb lacks: reverse
+// commands, and a way to drop its caches. It reports whether line was one.
+func (s *session) steer(line string) bool {
+	switch {
+	case !s.machine.Reversible:
+		return false
+	case line == "reverse on":
+		s.reversed = true
+		fmt.Fprintln(&s.link, "Steps and continues go backward.")
+	case line == "reverse off":
+		s.reversed = false
+		fmt.Fprintln(&s.link, "Steps and continues go forward.")
+	case line == "refresh":
+		s.refreshing = true
+		fmt.Fprintln(&s.link, "The next step stays in place.")
+	default:
+		return false
+	}
+	return true
+}
+
 func (s *session) hostInfo(string) string {
 	order, watch := "little", "after"
 	if s.machine.BigEndian {

@@ -52,7 +52,7 @@ func (s *session) transfer(args string) string {
 	switch {
 	case fields[0] == "features" && s.machine.XML != "":
 		annex, document = "target.xml", s.machine.XML
-	case fields[0] == "memory-map" && len(s.machine.Memory) > 0:
+	case fields[0] == "memory-map" && len(s.machine.Memory) > 0 && !s.lldb: // lldb needs a gap in it for expressions
 		document = s.memoryMap()
 	default:
 		return replyUnsupported
@@ -84,10 +84,16 @@ func (s *session) monitor(args string) string {
 	}
 	ctx, done := s.watch()
 	defer done()
-	request := s.complete(Request{CPU: s.general, Resumed: slices.Repeat([]bool{true}, s.machine.CPUs)})
-	if err := monitor.Command(ctx, string(line), request); err != nil {
+	words := strings.Join(strings.Fields(string(line)), " ")
+	if s.steer(words) {
+		return replyOK
+	}
+	if err := monitor.Command(ctx, string(line), &s.link); err != nil {
 		fmt.Fprintf(&s.link, "%v\n", err)
 		return errRefused
+	}
+	if words == "help" && s.machine.Reversible {
+		fmt.Fprint(&s.link, steeringHelp)
 	}
 	return replyOK
 }

@@ -130,14 +130,6 @@ func (r *Request) add(cpu int, a action) {
 	}
 }
 
-// complete adds what every request has.
-func (s *session) complete(request Request) Request {
-	request.Breakpoints, request.Watchpoints = s.breakpoints(), s.watchpoints()
-	request.AdjustPC = s.swbreak
-	request.Console = &s.link
-	return request
-}
-
 // resume runs the target and returns the one stop reply.
 func (s *session) resume(request Request) string {
 	if s.stop.Reason == Exited {
@@ -148,9 +140,18 @@ func (s *session) resume(request Request) string {
 	if crossed != nil && crossed.Err() != nil {
 		return s.stoppedAt(Stop{Reason: Interrupted, CPU: request.CPU})
 	}
+	if s.refreshing {
+		s.refreshing = false
+		return s.stoppedAt(Stop{Reason: Signalled, Signal: SIGTRAP, CPU: request.CPU})
+	}
+	request.Backward = request.Backward || s.reversed
+	request.Breakpoints, request.Watchpoints = s.breakpoints(), s.watchpoints()
+	request.AdjustPC = s.swbreak
+	request.Console = &s.link
+
 	ctx, done := s.watch()
 	defer done()
-	stop, err := s.target.Resume(ctx, s.complete(request))
+	stop, err := s.target.Resume(ctx, request)
 	if err != nil {
 		// An error reply would leave clients unsure whether the target runs.
 		fmt.Fprintf(&s.link, "%v\n", err)

@@ -47,6 +47,8 @@ type client struct {
 	started  bool // by vRun, as opposed to attached to
 	swbreak  bool // the client knows the swbreak stop reason
 	lldb     bool
+	// reversed and refreshing are set by the monitor commands in lldb.go.
+	reversed, refreshing bool
 }
 
 func newSession(target Target, out io.Writer, serial bool) *session {

@@ -12,6 +12,7 @@ package rsp
 import (
 	"context"
 	"errors"
+	"io"
 )
 
 // ErrBadAddress is what a [Writer] returns for an address with no memory behind it.
@@ -50,9 +51,7 @@ type Writer interface {
 
 // Monitor is a target with commands of its own, which gdb sends with `monitor`.
 type Monitor interface {
-	// Command prints on the request's Console. The rest of the request is what
-	// a continue would have, for commands that move the target.
-	Command(ctx context.Context, line string, request Request) error
+	Command(ctx context.Context, line string, out io.Writer) error
 }
 
 // Process is a target that can be started again, as extended mode needs.

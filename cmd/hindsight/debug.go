@@ -14,6 +14,7 @@ import (
 
 type debugFlags struct {
 	serving *serveFlags
+	target  *targetFlags
 	machine *machineFlags
 	output  string
 	console string
@@ -37,7 +38,7 @@ Ctrl-C ends the server, and completes the recording if -o keeps one.`,
 		RunE:                  f.run,
 	}
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "keep the recording in `FILE`")
-	f.serving, f.machine = addServeFlags(cmd), addMachineFlags(cmd)
+	f.serving, f.machine, f.target = addServeFlags(cmd), addMachineFlags(cmd), addTargetFlags(cmd)
 	cmd.Flags().StringVar(&f.console, "console", "stdio", "connect the guest's console to `stdio|pty|tcp:HOST:PORT`")
 	return cmd
 }
@@ -63,7 +64,7 @@ func (f *debugFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	options, err := targetOptions(cmd, f.output, f.serving.folder, live.Machine.Interpret)
+	options, err := f.target.options(cmd, f.output, live.Machine.Interpret)
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ import (
 var gdbCommands []byte
 
 func newGDBCommand() *cobra.Command {
-	var program, folder string
+	var program string
 	cmd := &cobra.Command{
 		Use:   "gdb FILE [-- GDB ARGS]",
 		Short: "Open a recording in gdb, at the failure",
@@ -40,9 +40,9 @@ sources that the recording holds. Beside gdb's own reverse commands there are
 	}
 	f := addReplayFlags(cmd, "failure")
 	cmd.Flags().StringVar(&program, "gdb", "", "run `PROGRAM` (default: the first gdb on the PATH that knows the architecture)")
-	addFolderFlag(cmd, &folder)
+	f.sharedTerminal = true
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return f.with(cmd, args[0], folder, true, func(recording *replay.Recording, machine *target.Target) error {
+		return f.with(cmd, args[0], func(recording *replay.Recording, machine *target.Target) error {
 			return debugInGDB(cmd, program, recording, machine, args[1:])
 		})
 	}

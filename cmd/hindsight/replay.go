@@ -11,12 +11,18 @@ import (
 )
 
 // replayFlags say how to open a recording for a debugger.
-type replayFlags struct{ at, engine string }
+type replayFlags struct {
+	target     *targetFlags
+	at, engine string
+	// sharedTerminal says that the debugger's user sees our standard error.
+	sharedTerminal bool
+}
 
 func addReplayFlags(cmd *cobra.Command, at string) *replayFlags {
 	f := &replayFlags{}
 	cmd.Flags().StringVar(&f.at, "at", at, "begin at `start|end|failure|N`, or at a bookmark")
 	cmd.Flags().StringVar(&f.engine, "engine", "jit", "replay with `jit|interp`")
+	f.target = addTargetFlags(cmd)
 	_ = cmd.RegisterFlagCompletionFunc("at", cobra.FixedCompletions([]string{"start", "end", "failure"}, cobra.ShellCompDirectiveNoFileComp))
 	return f
 }
@@ -38,7 +44,7 @@ Ctrl-C. Nothing that a debugger does changes the file.`,
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx, stop := untilInterrupted(cmd.Context())
 		defer stop()
-		return f.with(cmd, args[0], serving.folder, false, func(_ *replay.Recording, machine *target.Target) error {
+		return f.with(cmd, args[0], func(_ *replay.Recording, machine *target.Target) error {
 			line, err := serving.open(cmd)
 			if err != nil {
 				return err
@@ -51,16 +57,16 @@ Ctrl-C. Nothing that a debugger does changes the file.`,
 }
 
 // with opens a recording at the chosen position for the length of a call.
-func (f *replayFlags) with(cmd *cobra.Command, path, folder string, sharedTerminal bool, use func(*replay.Recording, *target.Target) error) error {
+func (f *replayFlags) with(cmd *cobra.Command, path string, use func(*replay.Recording, *target.Target) error) error {
 	interpret, err := interprets(cmd, f.engine)
 	if err != nil {
 		return err
 	}
-	options, err := targetOptions(cmd, path, folder, interpret)
+	options, err := f.target.options(cmd, path, interpret)
 	if err != nil {
 		return err
 	}
-	options.SharedTerminal = sharedTerminal
+	options.SharedTerminal = f.sharedTerminal
 	recording, err := replay.Open(path)
 	if err != nil {
 		return err

@@ -16,8 +16,8 @@ import (
 
 // serveFlags are the flags of the commands that wait for a debugger.
 type serveFlags struct {
-	listen, folder string
-	stdio, pty     bool
+	listen     string
+	stdio, pty bool
 }
 
 func addServeFlags(cmd *cobra.Command) *serveFlags {
@@ -27,25 +27,33 @@ func addServeFlags(cmd *cobra.Command) *serveFlags {
 	flags.BoolVar(&f.stdio, "stdio", false, "speak on standard input and output, for gdb's \"target remote | COMMAND\"")
 	flags.BoolVar(&f.pty, "pty", false, "speak on a new pseudo-terminal, as on a serial line")
 	cmd.MarkFlagsMutuallyExclusive("listen", "stdio", "pty")
-	addFolderFlag(cmd, &f.folder)
 	return f
 }
 
-func addFolderFlag(cmd *cobra.Command, folder *string) {
-	cmd.Flags().StringVar(folder, "output-dir", ".", "let \"monitor screen\" save pictures in `DIR`, and nowhere else")
+// targetFlags are the flags of every command that a debugger talks to.
+type targetFlags struct{ folder, registers string }
+
+func addTargetFlags(cmd *cobra.Command) *targetFlags {
+	f := &targetFlags{}
+	cmd.Flags().StringVar(&f.folder, "output-dir", ".", "let \"monitor screen\" save pictures in `DIR`, and nowhere else")
+	cmd.Flags().StringVar(&f.registers, "registers", "", "show a PC's registers as `x86-64|i386` (default: by the debug information)")
+	return f
 }
 
-// targetOptions takes the path of the recording, which is empty if none is kept.
-func targetOptions(cmd *cobra.Command, recording, folder string, interpret bool) (target.Options, error) {
+// options takes the path of the recording, which is empty if none is kept.
+func (f *targetFlags) options(cmd *cobra.Command, recording string, interpret bool) (target.Options, error) {
 	options := target.Options{
-		Interpret: interpret, Folder: folder, Notices: cmd.ErrOrStderr(),
+		Interpret: interpret, Registers: f.registers, Folder: f.folder, Notices: cmd.ErrOrStderr(),
 		ParseNumber: func(text string) (uint64, error) { return parseNumber(text, 1000) },
 	}
 	if recording != "" && recording != os.DevNull {
 		options.Bookmarks = recording + ".bookmarks"
 	}
-	if info, err := os.Stat(folder); folder != "" && (err != nil || !info.IsDir()) {
-		return options, fmt.Errorf("--output-dir: there is no folder %s; make it first", folder)
+	if f.registers != "" && f.registers != "x86-64" && f.registers != "i386" {
+		return options, usageError(cmd, fmt.Errorf("--registers is x86-64 or i386, not %q", f.registers))
+	}
+	if info, err := os.Stat(f.folder); f.folder != "" && (err != nil || !info.IsDir()) {
+		return options, fmt.Errorf("--output-dir: there is no folder %s; make it first", f.folder)
 	}
 	return options, nil
 }
@@ -94,12 +102,17 @@ func listenForDebugger(cmd *cobra.Command, address string) (*transport, error) {
 		}
 		return nil, fmt.Errorf("cannot listen on %s: %w; give --listen another HOST:PORT, or port 0 for a free one", address, err)
 	}
-	if bound, ok := listener.Addr().(*net.TCPAddr); ok && !bound.IP.IsLoopback() {
+	if beyondLoopback(listener.Addr()) {
 		fmt.Fprintln(cmd.ErrOrStderr(), "Warning: listening beyond loopback. The protocol has no password, so anyone who can reach this host can read and run the firmware.")
 	}
 	return &transport{listener.Addr().String(), func(ctx context.Context, server *rsp.Server) error {
 		return server.Serve(ctx, listener)
 	}, listener.Close}, nil
+}
+
+func beyondLoopback(address net.Addr) bool {
+	bound, ok := address.(*net.TCPAddr)
+	return !ok || !bound.IP.IsLoopback()
 }
 
 // serveTarget says where to connect, and serves until ctx ends.

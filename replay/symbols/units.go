@@ -21,6 +21,23 @@ type debugInfo struct {
 	// unranged are the units that do not say which addresses they cover.
 	unranged []*unit
 	globals  *globalIndex
+	// pointerSize is the largest among the compiled units.
+	pointerSize int
+}
+
+// langAssembler is DW_LANG_Mips_Assembler, which all assemblers use.
+const langAssembler = 0x8001
+
+// PointerSize is the size of a pointer in the firmware's compiled code, or 0 if
+// that is not known. The ELF class does not tell: 64-bit kernels are often put in
+// a 32-bit file for their boot loader.
+func (t *Table) PointerSize() int {
+	if t == nil {
+		return 0
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.debug().pointerSize
 }
 
 type unitRange struct {
@@ -63,6 +80,9 @@ func (d *debugInfo) readUnits() {
 		reader.SkipChildren()
 		if entry.Tag != dwarf.TagCompileUnit {
 			continue
+		}
+		if number(entry, dwarf.AttrLanguage) != langAssembler {
+			d.pointerSize = max(d.pointerSize, reader.AddressSize())
 		}
 		u := &unit{entry: entry}
 		d.units = append(d.units, u)

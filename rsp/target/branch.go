@@ -15,7 +15,10 @@ import (
 
 // WriteRegister implements rsp.Writer.
 func (t *Target) WriteRegister(cpu, register int, value []byte) error {
-	if bytes.Equal(value, t.now.view().State(cpu).Bytes(register)) {
+	register = t.shown.numbers[register]
+	old := t.now.view().State(cpu).Bytes(register)
+	value = slices.Concat(value, old[len(value):]) // the client may see only the low half
+	if bytes.Equal(value, old) {
 		return nil
 	}
 	if err := t.makeWritable(); err != nil {

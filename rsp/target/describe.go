@@ -14,11 +14,12 @@ import (
 func (t *Target) Describe() rsp.Description {
 	machine := t.now.view().Machine
 	d := rsp.Description{
-		CPUs: machine.Shape.CPUs, XML: t.describeXML(&machine.Layout), Triple: t.arch.Triple,
-		BigEndian: machine.Layout.BigEndian, AddressSize: t.addressSize(), PC: t.pc,
+		CPUs: machine.Shape.CPUs, XML: t.describeXML(&t.shown.layout), Triple: t.shown.triple,
+		BigEndian: machine.Layout.BigEndian, AddressSize: t.addressSize(), PC: t.shown.pc,
 		Memory: t.memoryMap(machine), Reversible: true, WatchBefore: t.arch.WatchBefore,
 	}
-	for n, r := range machine.Layout.Registers {
+	for i, r := range t.shown.layout.Registers {
+		n := t.shown.numbers[i]
 		expedited := n == t.pc || n == t.sp || slices.Contains(expeditedNames, r.Name)
 		d.Registers = append(d.Registers, rsp.Register{Size: r.Bits / 8, Expedited: expedited})
 	}
@@ -26,7 +27,7 @@ func (t *Target) Describe() rsp.Description {
 }
 
 // expeditedNames are the registers, beside pc and sp, that gdb reads at every stop.
-var expeditedNames = []string{"rbp", "cpsr", "xpsr"}
+var expeditedNames = []string{"rbp", "ebp", "cpsr", "xpsr"}
 
 // memoryMap covers the whole address space, split at the edges of the board's
 // memories. gdb refuses whatever is not in the map, and with an MMU any address
@@ -49,7 +50,7 @@ func (t *Target) memoryMap(machine *arch.Machine) (regions []rsp.Region) {
 // would assume Linux.
 func (t *Target) describeXML(layout *arch.Layout) string {
 	var xml strings.Builder
-	fmt.Fprintf(&xml, "<?xml version=\"1.0\"?>\n<target version=\"1.0\">\n<architecture>%s</architecture>\n<osabi>none</osabi>\n", t.arch.GDB)
+	fmt.Fprintf(&xml, "<?xml version=\"1.0\"?>\n<target version=\"1.0\">\n<architecture>%s</architecture>\n<osabi>none</osabi>\n", t.shown.name)
 	var features []string
 	for _, r := range layout.Registers {
 		if r.Feature != "" && !slices.Contains(features, r.Feature) {
@@ -109,4 +110,4 @@ func flagsType(id, bits string) string {
 }
 
 // Architecture is gdb's name for the architecture that the target describes.
-func (t *Target) Architecture() string { return t.arch.GDB }
+func (t *Target) Architecture() string { return t.shown.name }

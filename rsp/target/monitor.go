@@ -4,15 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
-
-	"github.com/hindsight-debugger/hindsight/rsp"
 )
 
 // invocation is one use of a monitor command.
 type invocation struct {
-	rsp.Request
 	ctx  context.Context
 	args string
 }
@@ -33,14 +31,12 @@ func commands() []command {
 		{"screen", "[FILE.png]", "print a text display, or save a graphical one", (*Target).showScreen},
 		{"step-irq", "[on|off]", "choose whether steps enter interrupt handlers", (*Target).setStepIRQ},
 		{"discard", "", "leave the what-if branch", (*Target).discardBranch},
-		{"reverse-stepi", "", "go back one instruction, for clients that cannot ask", (*Target).reverseStep},
-		{"reverse-continue", "", "go back to a breakpoint or watchpoint, likewise", (*Target).reverseContinue},
 	}
 }
 
 // Command implements rsp.Monitor.
-func (t *Target) Command(ctx context.Context, line string, request rsp.Request) error {
-	t.console.open(request.Console)
+func (t *Target) Command(ctx context.Context, line string, out io.Writer) error {
+	t.console.open(out)
 	defer t.console.close()
 	name, args, _ := strings.Cut(strings.TrimSpace(line), " ")
 	if name == "" {
@@ -60,7 +56,7 @@ func (t *Target) Command(ctx context.Context, line string, request rsp.Request) 
 			return err
 		}
 	}
-	return c.run(t, invocation{request, ctx, args})
+	return c.run(t, invocation{ctx, args})
 }
 
 func (t *Target) help(invocation) error {
@@ -171,28 +167,4 @@ func (t *Target) discardBranch(in invocation) error {
 		return err
 	}
 	return t.when(in)
-}
-
-func (t *Target) reverseStep(in invocation) error {
-	in.Step = true
-	return t.reverseContinue(in)
-}
-
-func (t *Target) reverseContinue(in invocation) error {
-	in.Backward = true
-	stop, err := t.resume(in.ctx, in.Request)
-	if err == nil && t.last.watchAhead { // take the step that the client would
-		in.Step, in.CPU = true, stop.CPU
-		_, err = t.resume(in.ctx, in.Request)
-	}
-	if err != nil {
-		return err
-	}
-	t.console.say("CPU %d in %s%s", stop.CPU, t.root.recording.Symbols().Locate(t.pcOf(stop.CPU)), causes[stop.Reason])
-	return t.when(in)
-}
-
-var causes = map[rsp.Reason]string{
-	rsp.HitBreakpoint: ", at a breakpoint", rsp.HitWatchpoint: ", at a watched access",
-	rsp.HistoryBegin: ", at the start of history", rsp.Interrupted: ", interrupted",
 }

@@ -1,8 +1,8 @@
 package target
 
 import (
-	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/hindsight-debugger/hindsight/emu"
 	"github.com/hindsight-debugger/hindsight/record"
@@ -16,9 +16,8 @@ type launch struct {
 	upload []func(*emu.Machine) error
 }
 
-// start builds the live machine. If that fails the target is as it was.
-func (t *Target) start() error {
-	options := t.launch.options
+// start builds the live machine.
+func (t *Target) start(options record.Options) error {
 	options.Machine.Output = t.liveOutput()
 	recorder, err := record.New(options)
 	if err != nil {
@@ -33,7 +32,10 @@ func (t *Target) start() error {
 	if err != nil {
 		return err
 	}
-	return t.begin(root)
+	if err := t.begin(root); err != nil {
+		return errors.Join(err, root.close())
+	}
+	return nil
 }
 
 // Restart implements rsp.Process. A live machine is built anew, and its recording
@@ -45,14 +47,24 @@ func (t *Target) Restart(args []string) error {
 	if t.launch == nil {
 		return t.Goto("start")
 	}
+	options := t.launch.options
 	if len(args) > 0 {
-		t.launch.options.Machine.Args = args
+		options.Machine.Args = args
 	}
-	old := t.root
-	if err := cmp.Or(old.live.sync(), t.start()); err != nil {
-		return err
+	// The file is locked until the old run is closed, and there must be a machine
+	// whatever fails. So one with no file stands in between.
+	for _, path := range slices.Compact([]string{"", options.Path}) {
+		old := t.root
+		options.Path = path
+		if err := t.start(options); err != nil {
+			return err
+		}
+		if err := old.close(); err != nil {
+			return err
+		}
 	}
-	return old.close()
+	t.launch.options = options
+	return nil
 }
 
 // Attach implements rsp.Process. The target is still where the client left it.

@@ -51,10 +51,6 @@ type run struct {
 func (t *Target) Resume(ctx context.Context, request rsp.Request) (rsp.Stop, error) {
 	t.console.open(request.Console)
 	defer t.console.close()
-	return t.resume(ctx, request)
-}
-
-func (t *Target) resume(ctx context.Context, request rsp.Request) (rsp.Stop, error) {
 	if err := t.leaveFinishedCall(); err != nil {
 		return rsp.Stop{}, err
 	}
@@ -71,6 +67,8 @@ func (t *Target) resume(ctx context.Context, request rsp.Request) (rsp.Stop, err
 	case a.hit != nil && a.hit.Accesses != nil:
 		next.Stop, next.watchAhead = watchStop(a.hit), t.arch.WatchBefore
 		err = r.placeForWatch(a.hit)
+	case a.trap != nil && t.isX86():
+		_, _, err = t.passTrap(r.Resumed) // clients expect the pc after an int3
 	case a.hit != nil:
 		next.Stop = rsp.Stop{Reason: rsp.HitBreakpoint, CPU: a.hit.CPU}
 	default:

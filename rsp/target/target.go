@@ -24,6 +24,9 @@ import (
 type Options struct {
 	// Interpret turns the JIT off.
 	Interpret bool
+	// Registers chooses how a PC looks to the client: "x86-64", or "i386" for a
+	// 32-bit kernel. If it is empty the firmware's debug information decides.
+	Registers string
 	// Bookmarks is the file that keeps them. If it is empty they last until Close.
 	Bookmarks string
 	// Folder is the only one in which a client may have files written. If it is
@@ -48,7 +51,8 @@ type Target struct {
 	launch *launch
 
 	arch    *arch.Arch
-	pc, sp  int // register numbers
+	pc, sp  int // numbers in the machine's layout
+	shown   presentation
 	console console
 	stepIRQ bool
 	last    lastStop
@@ -73,7 +77,10 @@ func NewReplay(recording *replay.Recording, options Options) (*Target, error) {
 func NewLive(machine record.Options, options Options) (*Target, error) {
 	t := newTarget(options)
 	t.launch = &launch{options: machine}
-	return t, t.start()
+	if err := t.start(machine); err != nil {
+		return nil, err
+	}
+	return t, nil
 }
 
 func newTarget(options Options) *Target {
@@ -93,7 +100,7 @@ func (t *Target) begin(root *timeline) error {
 		return fmt.Errorf("%w: it has no program counter or stack pointer", arch.ErrLayout)
 	}
 	t.jumped()
-	return nil
+	return t.present()
 }
 
 // Close ends a live machine's recording, and drops any branch.
@@ -123,7 +130,7 @@ func (t *Target) Activity(cpu int) string {
 
 // ReadRegister implements rsp.State.
 func (t *Target) ReadRegister(cpu, register int, value []byte) bool {
-	state := t.now.view().State(cpu)
+	state, register := t.now.view().State(cpu), t.shown.numbers[register]
 	if len(value) > 8 {
 		copy(value, state.Bytes(register))
 		return true
@@ -155,7 +162,7 @@ func (t *Target) ReadMemory(cpu int, address uint64, data []byte) int {
 	return n
 }
 
-func (t *Target) addressSize() int { return t.now.view().Machine.Layout.Registers[t.pc].Bits / 8 }
+func (t *Target) addressSize() int { return t.shown.layout.Registers[t.shown.pc].Bits / 8 }
 
 func (t *Target) topAddress() uint64 { return 1<<(8*t.addressSize()) - 1 }
 

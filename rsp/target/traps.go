@@ -42,11 +42,13 @@ func (t *Target) notePlanting(address uint64, data []byte) bool {
 // runs them, which works even in a delay slot and where the firmware has a handler
 // of its own. An x86 client that corrects the pc itself needs int3 really to run.
 func (t *Target) plantedStops(adjustPC bool) map[uint64]bool {
-	if t.now.live == nil || t.arch.Name == "x86-64" && !adjustPC {
+	if t.now.live == nil || t.isX86() && !adjustPC {
 		return nil
 	}
 	return t.now.live.planted
 }
+
+func (t *Target) isX86() bool { return t.arch.Name == "x86-64" }
 
 // passable is a compiled-in breakpoint that would stop the CPU again for ever.
 type passable struct {
@@ -88,7 +90,7 @@ func (t *Target) passTrap(resumed []bool) (cpu int, passed bool, err error) {
 	if t.ReadMemory(p.cpu, p.pc, code); !bytes.Equal(code, p.code) {
 		return 0, false, nil
 	}
-	value := make([]byte, t.addressSize())
+	value := make([]byte, t.now.view().Machine.Layout.Registers[t.pc].Bits/8)
 	putInteger(value, p.next, t.now.view().Machine.Layout.BigEndian)
 	t.last.pcWritten, t.now.live.edited = true, true
 	return p.cpu, true, t.now.live.machine.SetRegister(p.cpu, t.pc, value)

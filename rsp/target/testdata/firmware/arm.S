@@ -22,7 +22,7 @@ vectors:
 undefined_vector:
 	movs	pc, lr
 	b	.
-	b	.
+	.word	0			@ no handler for BKPT
 	b	.
 	b	.
 	b	interrupt

@@ -2,9 +2,9 @@
 #include "board.h"
 
 enum { PASSES = 5, STORES = 400, ROUNDS = 20 };
-enum { PLAIN, TRAP, CRASH, SLEEP, SPIN, MILLION };
+enum { PLAIN, TRAP, CRASH, SLEEP, MILLION };
 
-volatile unsigned errand = PLAIN; /* a debugger picks another */
+volatile unsigned errand = ERRAND;
 volatile unsigned written_once, watched = 1, sink, stormed, ticks, status;
 volatile unsigned progress[3], owner, workers_done;
 unsigned wide[4];
@@ -50,7 +50,7 @@ void storm(void)
 	for (unsigned i = 1; i <= STORES; i++) {
 		stormed = i;                /* storm store */
 		sink = add(sink, i);        /* storm call */
-		for (int j = i % 3; j; j--) /* storm delay */
+		for (int j = i & 3; j; j--) /* storm delay */
 			sink++;
 	}
 }
@@ -80,8 +80,6 @@ void run_errand(void)
 		crash();
 	while (errand == SLEEP)
 		idle();
-	while (errand == SPIN)
-		sink++;
 	for (int i = 0; errand == MILLION && i <= 1000000; i++)
 		pass(i);
 }

@@ -8,7 +8,7 @@
 
 	.equ	APIC, 0xfee00000
 	.equ	TIMER_VECTOR, 32
-	.equ	PERIOD, 211
+	.equ	PERIOD, 149
 	.equ	CODE32, 8
 	.equ	DATA, 16
 	.equ	CODE64, 24
