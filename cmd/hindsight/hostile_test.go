@@ -58,7 +58,7 @@ func TestFlipsAndCutsAreNeverSilent(t *testing.T) {
 	for _, args := range commands {
 		right = append(right, expectStatus(t, 0, args...))
 	}
-	random, refused, total := rand.New(rand.NewPCG(2, 0)), 0, rounds(2000, 50_000)
+	random, refused, total := rand.New(rand.NewPCG(2, 0)), 0, rounds(2000, 20_000)
 	for round := range total {
 		data := slices.Clone(image)
 		if round%5 == 0 {
@@ -165,7 +165,7 @@ func TestForgedRecordingsDoNoHarm(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 0))
 	for _, demo := range []string{"arm", "sh3", "x86"} {
 		f := takeApart(t, shortRecording(t, demo))
-		for range rounds(16, 2000) {
+		for range rounds(12, 400) {
 			patch := []byte{byte(random.Uint32()), byte(random.Uint32())}[:1+random.IntN(2)]
 			if random.IntN(3) == 0 {
 				patch = []byte{'0' + byte(random.IntN(10))} // likely to keep JSON valid

@@ -59,7 +59,7 @@ func eventually(t *testing.T, what string, done func() bool) {
 
 func TestKilledRecorderLeavesAnIncompleteRun(t *testing.T) {
 	firmware, path := scenarios(t)
-	random, late := rand.New(rand.NewPCG(7, 0)), rounds(9, 1)
+	random, late := rand.New(rand.NewPCG(7, 0)), rounds(17, 1)
 	size := func() int64 {
 		info, err := os.Stat(path)
 		require(t, err)
