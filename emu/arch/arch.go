@@ -27,6 +27,10 @@ type Arch struct {
 	Translate func(state State, read ReadPhysical, addr uint64) (phys uint64, ok bool)
 	// Mode describes the CPU's mode in a few words: "SVC, Thumb", "long mode, ring 3".
 	Mode func(state State) string
+
+	// mapped names the fields of the state that are also 32-bit little-endian
+	// registers at physical addresses.
+	mapped map[uint64]string
 }
 
 // MinPage is the smallest unit of any architecture's translation.

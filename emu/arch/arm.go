@@ -20,6 +20,11 @@ func init() {
 		},
 		Translate: func(_ State, _ ReadPhysical, addr uint64) (uint64, bool) { return addr, addr>>32 == 0 },
 		Mode:      modeCortexM,
+		// gdb needs FPCCR and FPCAR to unwind a frame that has floating-point registers.
+		mapped: map[uint64]string{
+			0xe000ed08: "VTOR", 0xe000ed14: "CCR", 0xe000ed28: "CFSR", 0xe000ed2c: "HFSR", 0xe000ed30: "DFSR", 0xe000ed34: "MMFAR",
+			0xe000ed38: "BFAR", 0xe000ed88: "CPACR", 0xe000ef34: "FPCCR", 0xe000ef38: "FPCAR", 0xe000ef3c: "FPDSCR",
+		},
 	})
 }
 

@@ -65,10 +65,27 @@ func (v View) Read(cpu int, addr uint64, p []byte) int {
 			break
 		}
 		size := min(len(p)-done, int(MinPage-at%MinPage))
-		n := v.Engine.Peek(phys, p[done:done+size])
+		n := v.peek(cpu, phys, p[done:done+size])
 		if done += n; n < size {
 			break
 		}
 	}
 	return done
+}
+
+// peek is Engine.Peek, but takes the CPU's own memory-mapped registers from its state.
+func (v View) peek(cpu int, phys uint64, p []byte) int {
+	n, mapped := v.Engine.Peek(phys, p), v.Arch().mapped
+	if _, inMemory := v.Engine.Memory().Offset(phys); inMemory || mapped == nil {
+		return n
+	}
+	for n = range p {
+		at := phys + uint64(n)
+		if name, ok := mapped[at&^3]; ok {
+			p[n] = byte(v.State(cpu).Word(name) >> (at % 4 * 8))
+		} else if v.Engine.Peek(at, p[n:n+1]) == 0 {
+			return n
+		}
+	}
+	return len(p)
 }

@@ -15,6 +15,8 @@ type start struct {
 	vectors, stack, entry uint32
 	// used is the end of the firmware's data below the stack.
 	used uint32
+	// plain says that it has no vector table, and so no start-up code for the chip.
+	plain bool
 }
 
 // vectorAlignment is the least that VTOR allows.
@@ -51,7 +53,7 @@ func load(b board.Builder, image *loader.Image, chip Chip) (start, error) {
 	if table, ok := vectorTable(b, lowest); ok {
 		s = table
 	} else if image.HasEntry {
-		s.entry = uint32(image.Entry) | 1
+		s.entry, s.plain = uint32(image.Entry)|1, true
 	} else {
 		return s, fmt.Errorf("%s does not begin with a vector table (a stack pointer, then the odd address of the reset handler); check --load-address and --machine", image.Name)
 	}

@@ -49,6 +49,9 @@ func Build(b board.Builder, config *board.Config, chip Chip) (*arm.CortexM, erro
 		Semihosting: semihost.New(b, start.program(config)),
 	})
 	core.Boot(start.vectors, start.stack, start.entry)
+	if start.plain {
+		core.EnableFPU()
+	}
 	b.Attach(core)
 
 	b.Map(core.SystemControl())

@@ -45,7 +45,7 @@ func NewCortexM(host cpu.Host, config MConfig) *CortexM {
 	device.Keep(host.States(), "mpu", &c.mpu)
 	device.Keep(host.States(), "systick", &c.tick)
 	c.tickAlarm = c.clock.NewTimer(c.updateSysTick)
-	c.nvic.enabled[0], c.scb.ccr = alwaysEnabled, ccrSTKALIGN
+	c.nvic.enabled[0], c.CCR = alwaysEnabled, ccrSTKALIGN
 	c.R[lr], c.PriorityMask = 0xffffffff, 0xff00>>config.PriorityBits&0xff
 	c.FPCCR = uint64(bit(config.FPU, fpccrASPEN|fpccrLSPEN))
 	c.setXPSR(1 << xpsrTShift)
@@ -54,15 +54,21 @@ func NewCortexM(host cpu.Host, config MConfig) *CortexM {
 
 // Boot sets VTOR, the main stack pointer and the PC, whose bit 0 must be set, as a reset does.
 func (c *CortexM) Boot(vectors, stack, entry uint32) {
-	c.scb.vtor, c.R[sp], c.PC = vectors, uint64(stack&^3), uint64(entry&^1)
+	c.VTOR, c.R[sp], c.PC = uint64(vectors), uint64(stack&^3), uint64(entry&^1)
 	c.setXPSR(entry & 1 << xpsrTShift)
+}
+
+// EnableFPU does what start-up code does to CPACR, for a program that has none.
+func (c *CortexM) EnableFPU() {
+	c.writeWord(regCPACR, cpacrFloat)
+	c.refreshMode()
 }
 
 // bootIfLoaded completes what a debugger's load does, which sets only the PC:
 // if that is now the reset vector, the stack pointer comes from the table too.
 func (c *CortexM) bootIfLoaded() {
-	if table, ok := c.readPhysical(uint64(c.scb.vtor), 8); ok && c.IPSR == 0 && table>>32 == c.PC|1 {
-		c.Boot(c.scb.vtor, uint32(table), uint32(table>>32))
+	if table, ok := c.readPhysical(c.VTOR, 8); ok && c.IPSR == 0 && table>>32 == c.PC|1 {
+		c.Boot(uint32(c.VTOR), uint32(table), uint32(table>>32))
 	}
 }
 
@@ -84,8 +90,8 @@ func (c *CortexM) refreshMode() {
 	m := c.mode()&(modeThumb|modeIT) | mode(space) | modeFloatOn
 	c.Mode = uint64(m.with(modeHandler, handler).
 		with(modeProcessStack, !handler && c.CONTROL&controlSPSEL != 0).
-		with(modeAlignCheck, c.scb.ccr&ccrUNALIGNTRP != 0).
-		with(modeDivideTrap, c.scb.ccr&ccrDIV0TRP != 0).
+		with(modeAlignCheck, c.CCR&ccrUNALIGNTRP != 0).
+		with(modeDivideTrap, c.CCR&ccrDIV0TRP != 0).
 		with(modeFloatAccess, c.allowsFloat(space != spaceUser)).
 		with(modeFloatLazy, c.FPCCR&fpccrLSPACT != 0).
 		with(modeFloatFresh, c.FPCCR&fpccrASPEN != 0 && c.CONTROL&controlFPCA == 0))

@@ -113,11 +113,11 @@ func (c *CortexM) accessFault(r refusal, addr uint32, access ir.Access) {
 
 // note records a fault in the status registers.
 func (c *CortexM) note(why cause) {
-	switch c.scb.cfsr |= why.status; why.status {
+	switch c.CFSR |= uint64(why.status); why.status {
 	case cfsrDACCVIOL:
-		c.scb.cfsr, c.scb.mmfar = c.scb.cfsr|cfsrMMARVALID, why.addr
+		c.CFSR, c.MMFAR = c.CFSR|cfsrMMARVALID, uint64(why.addr)
 	case cfsrPRECISERR:
-		c.scb.cfsr, c.scb.bfar = c.scb.cfsr|cfsrBFARVALID, why.addr
+		c.CFSR, c.BFAR = c.CFSR|cfsrBFARVALID, uint64(why.addr)
 	}
 }
 
@@ -128,11 +128,11 @@ func (c *CortexM) describe(n exception, why cause) journal.Exception {
 		text = fmt.Sprintf("%s 0x%08x: %s", why.access, why.addr, text)
 	}
 	var names []string
-	for rest := c.scb.cfsr; rest != 0; rest &= rest - 1 {
-		names = append(names, cfsrBits[1<<bits.TrailingZeros32(rest)].name)
+	for rest := c.CFSR; rest != 0; rest &= rest - 1 {
+		names = append(names, cfsrBits[1<<bits.TrailingZeros64(rest)].name)
 	}
 	return fault(cfsrBits[why.status].signal,
-		fmt.Sprintf("%s: %s (CFSR 0x%08x: %s)", exceptionNames[n], text, c.scb.cfsr, strings.Join(names, " ")))
+		fmt.Sprintf("%s: %s (CFSR 0x%08x: %s)", exceptionNames[n], text, c.CFSR, strings.Join(names, " ")))
 }
 
 // escalate gives the exception that serves a synchronous one now: itself, or
@@ -144,7 +144,7 @@ func (c *CortexM) escalate(n exception) exception {
 	case !c.canPreempt(excHardFault):
 		return 0
 	}
-	c.scb.hfsr |= hfsrFORCED
+	c.HFSR |= hfsrFORCED
 	return excHardFault
 }
 
@@ -187,6 +187,6 @@ func (c *CortexM) breakpoint(call engine.Call, n exception, why cause, what jour
 		return
 	}
 	c.note(why)
-	c.scb.dfsr |= bit(n == excDebugMonitor, dfsrBKPT)
+	c.DFSR |= uint64(bit(n == excDebugMonitor, dfsrBKPT))
 	c.enter(n, what)
 }

@@ -62,7 +62,7 @@ func (s *stack) read() uint32 { return s.transfer(ir.Read, 0) }
 
 // handlerOf reads the vector table. An entry of 0 is no handler.
 func (c *CortexM) handlerOf(n exception) (uint32, bool) {
-	entry, ok := c.readPhysical(uint64(c.scb.vtor+4*uint32(n)), 4)
+	entry, ok := c.readPhysical(c.VTOR+4*uint64(n), 4)
 	return uint32(entry), ok && entry != 0 && n != 0
 }
 
@@ -108,7 +108,7 @@ func (c *CortexM) pushFrame() (excReturn uint32, failed cause) {
 	if extended {
 		size = extendedFrameSize
 	}
-	padding := bit(extended || c.scb.ccr&ccrSTKALIGN != 0, old&4)
+	padding := bit(extended || c.CCR&ccrSTKALIGN != 0, old&4)
 	s := stack{c: c, addr: old - padding - size, space: m.space(), status: cfsrMSTKERR}
 	c.setReg(sp, s.addr)
 	for _, n := range stackedRegisters {
@@ -202,7 +202,7 @@ func (c *CortexM) mayReturn(excReturn uint32) bool {
 	case returnOnes | returnBasicFrame:
 		return true
 	case returnOnes | returnBasicFrame | returnThread, returnOnes | returnBasicFrame | returnThread | returnProcessStack:
-		return c.nvic.active.count() == 0 || c.scb.ccr&ccrNONBASETHRDENA != 0
+		return c.nvic.active.count() == 0 || c.CCR&ccrNONBASETHRDENA != 0
 	}
 	return false
 }
@@ -238,7 +238,7 @@ func (c *CortexM) popFrame(excReturn uint32) cause {
 	if extended {
 		c.popFloat(float)
 	}
-	*pointer = uint64(uint32(*pointer) + size | bit(psr&xpsrPadded != 0 && (extended || c.scb.ccr&ccrSTKALIGN != 0), 4))
+	*pointer = uint64(uint32(*pointer) + size | bit(psr&xpsrPadded != 0 && (extended || c.CCR&ccrSTKALIGN != 0), 4))
 	c.CONTROL = c.CONTROL&controlNPRIV | uint64(bit(pointer == &c.PSP, controlSPSEL)|bit(extended, controlFPCA))
 	c.PC = uint64(addr &^ 1)
 	c.setXPSR(psr)

@@ -80,7 +80,7 @@ func (c *CortexM) permit(addr uint32, space ir.Space, access ir.Access) (sizeBit
 // permitPrivate is permit for unprivileged code on the private bus, where it may
 // reach the ITM, and STIR if CCR says so.
 func (c *CortexM) permitPrivate(addr uint32) (uint8, refusal) {
-	if addr>>12 == PrivatePeripherals>>12 || addr&^3 == SystemControlSpace+regSTIR && c.scb.ccr&ccrUSERSETMPEND != 0 {
+	if addr>>12 == PrivatePeripherals>>12 || addr&^3 == SystemControlSpace+regSTIR && c.CCR&ccrUSERSETMPEND != 0 {
 		return 2, allowed
 	}
 	return 2, refusedByBus

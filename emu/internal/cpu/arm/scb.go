@@ -74,8 +74,8 @@ const (
 )
 
 type scbState struct {
-	actlr, vtor, scr, ccr, demcr  uint32
-	cfsr, hfsr, dfsr, mmfar, bfar uint32
+	scr   uint64
+	demcr uint32
 }
 
 // SystemControl is the device of the system control space, and its window.
@@ -115,49 +115,38 @@ func actsOnOnes(offset uint64) bool {
 }
 
 // setting finds a register that only holds what was written, and the bits that can be.
-func (c *CortexM) setting(offset uint64) (register *uint32, writable uint32) {
+func (c *CortexM) setting(offset uint64) (register *uint64, writable uint32) {
 	switch offset {
 	case regACTLR:
-		return &c.scb.actlr, 0x307
+		return &c.ACTLR, 0x307
 	case regVTOR:
-		return &c.scb.vtor, 0xffffff80
+		return &c.VTOR, 0xffffff80
 	case regSCR:
 		return &c.scb.scr, 0x16
 	case regCCR:
-		return &c.scb.ccr, 0x31b
+		return &c.CCR, 0x31b
 	case regMMFAR:
-		return &c.scb.mmfar, 0xffffffff
+		return &c.MMFAR, 0xffffffff
 	case regBFAR:
-		return &c.scb.bfar, 0xffffffff
+		return &c.BFAR, 0xffffffff
+	case regCPACR:
+		return &c.CPACR, bit(c.model.hasFPU, cpacrFloat)
+	case regFPCCR:
+		return &c.FPCCR, bit(c.model.hasFPU, 0xc000017b)
+	case regFPCAR:
+		return &c.FPCAR, bit(c.model.hasFPU, 0xfffffff8)
+	case regFPDSCR:
+		return &c.FPDSCR, bit(c.model.hasFPU, 0x07c00000)
 	}
 	return nil, 0
 }
 
-// floatSetting is setting for the FPU's registers, which the IR reads.
-func (c *CortexM) floatSetting(offset uint64) (register *uint64, writable uint32) {
-	switch {
-	case !c.model.hasFPU:
-	case offset == regCPACR:
-		return &c.CPACR, cpacrFloat
-	case offset == regFPCCR:
-		return &c.FPCCR, 0xc000017b
-	case offset == regFPCAR:
-		return &c.FPCAR, 0xfffffff8
-	case offset == regFPDSCR:
-		return &c.FPDSCR, 0x07c00000
-	}
-	return nil, 0
-}
-
-func (c *CortexM) faultStatus(offset uint64) *uint32 {
-	return [...]*uint32{&c.scb.cfsr, &c.scb.hfsr, &c.scb.dfsr}[(offset-regCFSR)/4]
+func (c *CortexM) faultStatus(offset uint64) *uint64 {
+	return [...]*uint64{&c.CFSR, &c.HFSR, &c.DFSR}[(offset-regCFSR)/4]
 }
 
 func (c *CortexM) readWord(offset uint64) (word uint32) {
 	if register, _ := c.setting(offset); register != nil {
-		return *register
-	}
-	if register, _ := c.floatSetting(offset); register != nil {
 		return uint32(*register)
 	}
 	switch {
@@ -168,7 +157,7 @@ func (c *CortexM) readWord(offset uint64) (word uint32) {
 	case offset >= regMPUTYPE && offset < regMPUEnd:
 		return c.readMPU(offset)
 	case offset >= regCFSR && offset <= regDFSR:
-		return *c.faultStatus(offset)
+		return uint32(*c.faultStatus(offset))
 	case offset == regICSR:
 		return c.icsr()
 	case offset == regAIRCR:
@@ -188,9 +177,6 @@ func (c *CortexM) readWord(offset uint64) (word uint32) {
 
 func (c *CortexM) writeWord(offset uint64, v uint32) {
 	if register, writable := c.setting(offset); register != nil {
-		*register = v & writable
-	}
-	if register, writable := c.floatSetting(offset); register != nil {
 		*register = uint64(v & writable)
 	}
 	for i := range uint64(4) {
@@ -206,7 +192,7 @@ func (c *CortexM) writeWord(offset uint64, v uint32) {
 	case offset >= regMPUTYPE && offset < regMPUEnd:
 		c.writeMPU(offset, v)
 	case offset >= regCFSR && offset <= regDFSR:
-		*c.faultStatus(offset) &^= v
+		*c.faultStatus(offset) &^= uint64(v)
 	case offset == regICSR:
 		c.setICSR(v)
 	case offset == regAIRCR:

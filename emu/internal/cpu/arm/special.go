@@ -6,7 +6,9 @@ import "github.com/hindsight-debugger/hindsight/emu/ir"
 type profileMState struct {
 	PSP, IPSR                            uint64
 	PRIMASK, BASEPRI, FAULTMASK, CONTROL uint64
-	FPCCR, FPCAR, FPDSCR                 uint64
+	// A debugger finds these, and CPACR and DFSR, at their addresses too.
+	VTOR, CCR, CFSR, HFSR, MMFAR, BFAR uint64
+	FPCCR, FPCAR, FPDSCR               uint64
 	// PriorityMask has the bits of a priority that the chip implements.
 	PriorityMask uint64
 }

@@ -1,7 +1,7 @@
 package arm_test
 
 import (
-		"math/bits"
+	"math/bits"
 	"regexp"
 	"slices"
 	"strings"
