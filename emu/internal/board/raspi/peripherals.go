@@ -20,6 +20,7 @@ var absent = []struct {
 	offset, size uint64
 }{
 	{"peripherals", 0, peripheralSize},
+	{"AXI bridges", 0x00a000, 0x100},
 	{"VideoCore doorbells", 0x00b800, 0x80},
 	{"power domains", 0x100028, 0x200 - 0x28},
 	{"SDHOST", 0x202000, 0x100},

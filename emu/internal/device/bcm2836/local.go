@@ -26,7 +26,8 @@ const (
 
 	controlAPBClock = 1 << 8
 	controlByTwo    = 1 << 9
-	prescalerOne    = 1 << 31 // the value that does not divide
+	prescalerOne    = 1 << 31    // the value that does not divide
+	prescalerAtBoot = 0x06aaaaab // divides by 19.2
 
 	sourceMailboxShift = 4
 	sourceGPU          = 1 << 8
@@ -77,7 +78,7 @@ type Local struct {
 
 // NewLocal makes a controller that sends the GPU's interrupts to core 0.
 func NewLocal(host device.Host) *Local {
-	l := &Local{localState: localState{prescaler: prescalerOne, counter: device.Counter{Hz: crystalHz}}, clock: host.Clock()}
+	l := &Local{localState: localState{prescaler: prescalerAtBoot, counter: device.Counter{Hz: crystalHz}}, clock: host.Clock()}
 	device.Keep(host.States(), "bcm2836 local", &l.localState)
 	l.timer = l.clock.NewTimer(l.catchUp)
 	return l
@@ -136,6 +137,9 @@ func (l *Local) readShared(offset uint64) uint32 {
 	case localControl:
 		return l.control
 	case localPrescaler:
+		// A real board's counter runs at 1 MHz until the prescaler is set, though CNTFRQ says
+		// 19.2 MHz. Firmware that never looks here goes by CNTFRQ, so only now does that apply.
+		l.setCounter(l.count())
 		return l.prescaler
 	case localGPURouting:
 		return l.gpuRouting

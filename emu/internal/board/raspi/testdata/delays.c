@@ -30,7 +30,7 @@ int main(void)
 	LOCAL(0x40) = 1 << 1;
 	asm volatile("mcr p15, 0, %0, c14, c2, 0" ::"r"(1000000)); /* CNTP_TVAL */
 	asm volatile("mcr p15, 0, %0, c14, c2, 1" ::"r"(1));
-	LOCAL(0x08) = 0x06aaaaab; /* divides by 19.2 */
+	LOCAL(0x08) = LOCAL(0x08); /* as a real board has it: dividing by 19.2 */
 	asm volatile("wfi");
 	LOCAL(0x40) = 0;
 	report("by the prescaled generic timer");
