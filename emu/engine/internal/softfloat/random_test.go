@@ -36,7 +36,8 @@ func (s source) bits() uint64 {
 	case 1:
 		return ^uint64(0) << s.IntN(64)
 	case 2:
-		return ^uint64(0)<<s.IntN(64) ^ ^uint64(0)<<s.IntN(64)
+		from, to := s.IntN(64), s.IntN(64)
+		return ^uint64(0)<<from ^ ^uint64(0)<<to
 	case 3:
 		return s.Uint64() << s.IntN(64)
 	default:

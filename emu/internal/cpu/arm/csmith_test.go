@@ -30,7 +30,7 @@ func (tg target) compareCsmith(t *testing.T, seed int, options []string, flags .
 	t.Helper()
 	elf := tg.build(t, append(flags, "-w", "-I/usr/include/csmith", csmith(t, seed, options...), "testdata/printf.c", "-lm")...)
 	result := emutest.Run(t, emu.Config{Machine: tg.machine, Firmware: emutest.File(t, elf)}, csmithLimit)
-	if result.Kind == emu.Reached {
+	if result.Kind == emu.Reached || result.Kind == emu.Halted { // the latter at a branch to itself
 		return false
 	}
 	if want := tg.onQEMU(t, elf); result.Kind != emu.Exited || result.Console != want || want == "" {
