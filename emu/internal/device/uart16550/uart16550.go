@@ -57,6 +57,9 @@ type state struct {
 	threPending, overrun    bool
 	looped                  [fifoSize]uint8 // what loopback mode has received
 	loopedCount             uint8
+	// settingUp lasts from a write of LCR until the driver asks about input. A read of RBR in
+	// that time is meant to discard noise, so it takes nothing that was typed ahead.
+	settingUp bool
 }
 
 // UART is one serial port.
@@ -118,6 +121,7 @@ func (u *UART) read(register uint64) uint8 {
 	case regMCR:
 		return u.mcr
 	case regLSR:
+		u.settingUp = false
 		return u.readLSR()
 	case regMSR:
 		msr := u.modemInputs() | u.msrDeltas
@@ -139,13 +143,14 @@ func (u *UART) write(register uint64, value uint8) {
 	case regIER:
 		u.threPending = u.threPending || value&^u.ier&ierETBEI != 0
 		u.ier = value & 0x0f
+		u.settingUp = u.settingUp && u.ier == 0
 	case regIIR:
 		if value&fcrResetRX != 0 || (value^u.fcr)&fcrEnable != 0 {
 			u.loopedCount = 0
 		}
 		u.fcr = value
 	case regLCR:
-		u.lcr = value
+		u.lcr, u.settingUp = value, u.ier == 0
 	case regMCR:
 		u.writeMCR(value)
 	case regSCR:
@@ -165,7 +170,7 @@ func (u *UART) receive() (b uint8) {
 		b = u.looped[0]
 		copy(u.looped[:], u.looped[1:])
 		u.loopedCount--
-	case u.dataReady():
+	case u.dataReady() && !u.settingUp:
 		b = u.port.Read()
 	default:
 		return 0
