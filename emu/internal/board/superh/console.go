@@ -9,18 +9,31 @@ import "github.com/hindsight-debugger/hindsight/emu/internal/device"
 type console struct {
 	consoleState
 	device.Port
-	uarts []*uart
+	uarts  []*uart
+	clock  *device.Clock
+	settle *device.Timer
 }
 
+// characterTime is ten bits at 115,200 baud.
+const characterTime = 87 * device.Microsecond
+
 type consoleState struct {
-	owner     int
-	listening uint64 // a bit for each UART
+	owner int
+	// These have a bit for each UART whose receive interrupt is enabled, or ever has been.
+	listening, heard uint64
+	// settling holds input back for a character's time after a receive interrupt is first enabled, as the
+	// wire would. The real stub enables its own before it has set up its table of handlers.
+	settling bool
 }
 
 func newConsole(host device.Host) *console {
-	c := &console{}
+	c := &console{clock: host.Clock()}
 	device.Keep(host.States(), "sh3 console", &c.consoleState)
 	c.Port = host.Console(func() { c.tellAllBut(nil) })
+	c.settle = c.clock.NewTimer(func() {
+		c.settling = false
+		c.tellAllBut(nil)
+	})
 	return c
 }
 
@@ -65,7 +78,7 @@ func (u *uart) Write(b byte) {
 }
 
 func (u *uart) Ready() bool {
-	return (u.owner == u.index || u.listening>>u.owner&1 == 0) && u.Port.Ready()
+	return !u.settling && (u.owner == u.index || u.listening>>u.owner&1 == 0) && u.Port.Ready()
 }
 
 func (u *uart) Read() byte {
@@ -84,6 +97,10 @@ func (u *uart) Listen(on bool) {
 	u.Port.Listen(u.listening != 0)
 	if on {
 		u.owner = u.index
+	}
+	if on && u.heard>>u.index&1 == 0 {
+		u.heard, u.settling = u.heard|1<<u.index, true
+		u.settle.Set(u.clock.Now() + characterTime)
 	}
 	u.tellAllBut(u)
 }
