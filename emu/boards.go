@@ -8,6 +8,7 @@ import (
 
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board"
+	"github.com/hindsight-debugger/hindsight/emu/internal/board/custom"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/mps2"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/pc"
 	"github.com/hindsight-debugger/hindsight/emu/internal/board/raspi"
@@ -53,6 +54,9 @@ func Boards() ([]Board, error) {
 
 // chooseBoard finds the board that the user named, or the image's default.
 func chooseBoard(config *Config, image *loader.Image) (*board.Board, error) {
+	if config.Board.Name != "" {
+		return custom.Parse(config.Board.Name, config.Board.Data)
+	}
 	if config.Machine == "" {
 		return defaultBoard(image)
 	}

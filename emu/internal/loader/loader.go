@@ -102,9 +102,9 @@ func (img *Image) parse(opts Options) error {
 	case bytes.HasPrefix(img.Data, []byte(uImageMagic)):
 		return img.parseUImage(opts)
 	}
-	head := decodeText(img.Data[:min(len(img.Data), sniffedBytes)])
+	head := DecodeText(img.Data[:min(len(img.Data), sniffedBytes)])
 	if img.Format = recordFormat(head); img.Format != Raw {
-		return img.parseRecords(decodeText(img.Data), opts)
+		return img.parseRecords(DecodeText(img.Data), opts)
 	}
 	if isProse(head) && !opts.HasLoadAddress {
 		return errors.New("this is text, but neither Intel HEX nor S-records; give the built firmware")

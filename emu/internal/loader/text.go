@@ -16,9 +16,9 @@ const sniffedBytes = 8 << 10
 // filler is what DOS editors and XMODEM leave at the end of a file.
 const filler = "\x00\x1a"
 
-// decodeText reads data as UTF-8, or as UTF-16 with or without a byte-order mark, and ends every
+// DecodeText reads data as UTF-8, or as UTF-16 with or without a byte-order mark, and ends every
 // line with LF. What is not valid becomes U+FFFD.
-func decodeText(data []byte) string {
+func DecodeText(data []byte) string {
 	encoding := xunicode.UTF8
 	switch {
 	case len(data) >= 4 && data[1] == 0 && data[3] == 0:

@@ -13,7 +13,10 @@ const (
 	p4 = 0xe0000000
 
 	physicalBits = 29
-	physicalMask = 1<<physicalBits - 1
+	physicalMask = PhysicalSize - 1
+
+	// PhysicalSize is the extent of the external bus.
+	PhysicalSize = 1 << physicalBits
 )
 
 const (
