@@ -93,6 +93,9 @@ func (m *Machine) advance(ctx context.Context, until uint64) {
 
 func (m *Machine) switchTo(c *processor) {
 	if c != m.current() {
+		if sharer, ok := m.current().core.(cpu.Sharer); ok {
+			sharer.Descheduled()
+		}
 		m.current().logState()
 		m.engine.Switch(c.index)
 		m.event(journal.Switch).CPU = c.index

@@ -57,6 +57,13 @@ type Core interface {
 	SetRegister(n int, value []uint64)
 }
 
+// Sharer is a Core whose instructions affect other CPUs in a way that the IR
+// cannot say, as exclusive stores do.
+type Sharer interface {
+	// Descheduled is called before another CPU runs. It may change any CPU's state.
+	Descheduled()
+}
+
 // Pending says what an interrupt asks of a CPU.
 type Pending uint8
 

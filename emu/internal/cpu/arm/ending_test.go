@@ -63,9 +63,9 @@ func TestFaultsNameTheirInstruction(t *testing.T) {
 		{a7, toThumb + "blamed: .inst.n 0xde01", journal.SIGTRAP, "breakpoint"},
 		{a7, toThumb + "blamed: .inst.w 0xf7f0a000", journal.SIGTRAP, "breakpoint"},
 
-		{m3, "blamed: udf 7", journal.SIGILL, "HardFault: undefined instruction (CFSR 0x00010000: UNDEFINSTR), with no handler"},
+		{m3, "blamed: udf 7", journal.SIGILL, "HardFault: udf #7: undefined instruction (CFSR 0x00010000: UNDEFINSTR), with no handler"},
 		{m3, "mov r0, #0x60000000; blamed: str r0, [r0]" + hangs, journal.SIGSEGV,
-			"HardFault: write to 0x60000000: bus error (CFSR 0x00008200: PRECISERR BFARVALID)"},
+			"HardFault: str r0, [r0]: write to 0x60000000: bus error (CFSR 0x00008200: PRECISERR BFARVALID)"},
 		{m3, "ldr r0, =0xe000ed14; movs r1, #16; str r1, [r0]; movs r1, #0; blamed: udiv r0, r0, r1" + hangs, journal.SIGFPE, "DIVBYZERO"},
 		{m3, "movs r0, #2; blamed: ldrd r0, r1, [r0]; exception: udf 2", journal.SIGBUS, "lock-up"},
 		{m3, "mov r0, #0x60000000; mov sp, r0; blamed: push {r0}" + hangs, journal.SIGSEGV, "write to 0x5ffffffc"},
@@ -99,8 +99,8 @@ func TestCoresThatCannotWakeHalt(t *testing.T) {
 func TestExclusivesAndEventsAcrossCores(t *testing.T) {
 	firmware := emutest.File(t, a7.build(t, "testdata/cores.c"))
 	for seed := range uint64(12) {
-		result := emutest.Run(t, emu.Config{Firmware: firmware, Seed: seed}, instructionLimit)
-		if want := fmt.Sprintf("atomic %08x\nlocked %08x\n", 4*500, 4*500); result.Console != want {
+		result := emutest.Run(t, emu.Config{Firmware: firmware, Seed: seed}, 100*shortLimit)
+		if want := fmt.Sprintf("atomic %08[1]x\nlocked %08[1]x\nstacked %08[1]x\n", 4*500); result.Console != want {
 			t.Errorf("seed %d: printed %q and ended with %+v", seed, result.Console, result.Stop)
 		}
 	}

@@ -6,6 +6,10 @@ import "github.com/hindsight-debugger/hindsight/emu/ir"
 const (
 	unmarked  = 0
 	markedBit = 1 << 32
+	// severalMarks stands for stores to more than one address.
+	severalMarks = 1
+	// granule is the size of the block that a mark covers.
+	granule = 64
 )
 
 func (t *translator) exclusiveAddress(op opcode) (addr, mark ir.Value) {
@@ -34,8 +38,8 @@ func ldrex(t *translator, op opcode) {
 	}
 }
 
-// strex notices another core's store by the value that it left, so a store
-// that puts the old value back goes unnoticed.
+// strex notices another core's ordinary store by the value that it left, and
+// an exclusive one, which may have left the old value, through Descheduled.
 func strex(t *translator, op opcode) {
 	t.skipUnlessPassed()
 	size := 1 << op.field('z')
@@ -48,6 +52,9 @@ func strex(t *translator, op opcode) {
 	if !t.model.mProfile {
 		now := t.load(t.memory(size)|ir.Modify, addr, size)
 		succeeds = succeeds.And(now.Is(ir.Equal, t.b.Get(wordLoaded, size)))
+		before := t.b.Get(wordStored, 8)
+		alone := before.IsK(ir.Equal, unmarked).Or(before.Is(ir.Equal, mark))
+		t.put(wordStored, succeeds.Select(alone.Select(mark, mark.K(severalMarks)), before))
 	}
 	t.b.StoreIf(succeeds, t.memory(size), addr, v)
 	t.setD(op, succeeds.XorK(1).Resize(4))
@@ -55,3 +62,16 @@ func strex(t *translator, op opcode) {
 }
 
 func clrex(t *translator, _ opcode) { t.put(wordMarked, t.b.Const(8, unmarked)) }
+
+// Descheduled implements cpu.Sharer: the exclusive stores of the turn that has
+// ended open the other cores' monitors. The addresses are virtual, so only
+// their offsets in a page are compared; STREX is allowed to fail without cause.
+func (c *CortexA7) Descheduled() {
+	const compared = 0xfff &^ (granule - 1)
+	for _, other := range c.cluster {
+		if other != c && (c.Stored == severalMarks || c.Stored != unmarked && (c.Stored^other.Marked)&compared == 0) {
+			other.Marked = unmarked
+		}
+	}
+	c.Stored = unmarked
+}

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"strings"
 
+	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/engine"
 	"github.com/hindsight-debugger/hindsight/emu/engine/journal"
 	"github.com/hindsight-debugger/hindsight/emu/ir"
@@ -28,6 +29,9 @@ const (
 	cfsrNOCP       = 1 << 19
 	cfsrUNALIGNED  = 1 << 24
 	cfsrDIVBYZERO  = 1 << 25
+
+	// cfsrNotInstruction is the faults that the instruction at the PC is not to blame for.
+	cfsrNotInstruction = cfsrIACCVIOL | cfsrIBUSERR | cfsrINVSTATE | cfsrMSTKERR | cfsrSTKERR
 
 	// cfsrBusShift turns a bit of MemManage into the like one of BusFault.
 	cfsrBusShift = 8
@@ -121,11 +125,25 @@ func (c *CortexM) note(why cause) {
 	}
 }
 
-// describe reads like "HardFault: write to 0x00000004: bus error (CFSR 0x00008200: PRECISERR BFARVALID)".
+// instructionText disassembles the instruction at the PC.
+func (c *CortexM) instructionText() string {
+	code := make([]byte, 4)
+	if !c.host.ReadMemory(c.PC, code) {
+		code = code[:2]
+		c.host.ReadMemory(c.PC, code)
+	}
+	return arch.Named("cortex-m").Disassemble(c.PC, c.Mode, code, false)
+}
+
+// describe reads like
+// "HardFault: str r0, [r1]: write to 0x60000000: bus error (CFSR 0x00008200: PRECISERR BFARVALID)".
 func (c *CortexM) describe(n exception, why cause) journal.Exception {
 	text := cfsrBits[why.status].meaning
 	if why.access != "" {
 		text = fmt.Sprintf("%s 0x%08x: %s", why.access, why.addr, text)
+	}
+	if why.status&cfsrNotInstruction == 0 {
+		text = c.instructionText() + ": " + text
 	}
 	var names []string
 	for rest := c.CFSR; rest != 0; rest &= rest - 1 {

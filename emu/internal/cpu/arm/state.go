@@ -25,6 +25,7 @@ type state struct {
 	SPSR   [banks]uint64
 	Marked uint64 // the address that the exclusive monitor holds, or unmarked
 	Loaded uint64 // what LDREX found there
+	Stored uint64 // the mark of this turn's exclusive stores
 
 	D [32]uint64
 	// The FPSCR is spread over three words; see fpscr.go.
@@ -48,6 +49,7 @@ const (
 	wordSPSR    = int(unsafe.Offsetof(state{}.SPSR) / 8)
 	wordMarked  = int(unsafe.Offsetof(state{}.Marked) / 8)
 	wordLoaded  = int(unsafe.Offsetof(state{}.Loaded) / 8)
+	wordStored  = int(unsafe.Offsetof(state{}.Stored) / 8)
 	wordD       = int(unsafe.Offsetof(state{}.D) / 8)
 	wordFPEnv   = int(unsafe.Offsetof(state{}.FPEnv) / 8)
 	wordFPFlags = int(unsafe.Offsetof(state{}.FPFlags) / 8)
