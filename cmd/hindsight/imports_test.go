@@ -25,7 +25,7 @@ var layers = map[string][]string{
 	"emu":          {"emu/arch", "emu/engine", "emu/internal", "emu/ir"},
 	"emu/ir":       {},
 	"emu/engine":   {"emu/ir"},
-	"emu/arch":     {"emu/ir"},
+	"emu/arch":     {"emu/engine", "emu/ir"},
 	"emu/internal": {"emu/arch", "emu/engine", "emu/ir"},
 }
 
