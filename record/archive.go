@@ -142,12 +142,9 @@ func (c *copier) readState(segment int, list func(int) ([]uint64, error)) (s sto
 		return s, err
 	}
 	for _, number := range numbers {
-		data, err := file.Page(segment, number)
-		if err != nil {
-			return s, err
-		}
-		s.Pages = append(s.Pages, store.Page{Number: number, Data: data})
+		s.Pages = append(s.Pages, store.Page{Number: number})
 	}
+	s.Fetch = func(number uint64) ([]byte, error) { return file.Page(segment, number) }
 	s.Checkpoint, err = file.Checkpoint(segment)
 	return s, err
 }

@@ -80,13 +80,19 @@ func cutPages(pages []Page, span uint64) (head, rest []Page) {
 
 // putPages may commit on the way, to bound memory. Until the manifest counts
 // the segment, its pages are out of any reader's reach.
-func (w *Writer) putPages(segment int, pages []Page) error {
+func (w *Writer) putPages(segment int, s Segment) (err error) {
 	var record []byte
-	for rest := pages; len(rest) > 0; {
+	for rest := s.Pages; len(rest) > 0; {
 		var group []Page
 		group, rest = cutPages(rest, groupPages)
 		record = append(record[:0], 0)
 		for _, page := range group {
+			if page.Data == nil {
+				if page.Data, err = s.Fetch(page.Number); err != nil {
+					w.err = err // part of the segment is written
+					return err
+				}
+			}
 			record[0] |= 1 << (page.Number % groupPages)
 			record = append(record, page.Data...)
 		}
@@ -97,7 +103,7 @@ func (w *Writer) putPages(segment int, pages []Page) error {
 			}
 		}
 	}
-	for rest := pages; len(rest) > 0; {
+	for rest := s.Pages; len(rest) > 0; {
 		var changed []Page
 		changed, rest = cutPages(rest, tablePages)
 		number := changed[0].Number / tablePages

@@ -45,6 +45,9 @@ type Segment struct {
 	Blocks []Block
 	// Pages are those changed in the segment, as they are at End, in any order.
 	Pages []Page
+	// Fetch, if not nil, supplies those pages that have no Data, one at a time,
+	// so that a whole machine's memory need not be held at once.
+	Fetch func(number uint64) ([]byte, error)
 }
 
 // A Block is a piece of code. Blocks with consecutive ids compress together.

@@ -160,7 +160,7 @@ func (w *Writer) Append(s Segment) error {
 		return err
 	}
 	index := w.manifest.next
-	if err := w.putPages(index, s.Pages); err != nil {
+	if err := w.putPages(index, s); err != nil {
 		return err
 	}
 	w.putBlocks(s.Blocks)
@@ -199,7 +199,7 @@ func (w *Writer) validate(s Segment) error {
 		return fmt.Errorf("store: segment %d is from %d to %d, but must start at %d", w.manifest.next, s.Start, s.End, start)
 	}
 	for i, page := range s.Pages {
-		if len(page.Data) != PageSize || i > 0 && page.Number == s.Pages[i-1].Number {
+		if len(page.Data) != PageSize && (page.Data != nil || s.Fetch == nil) || i > 0 && page.Number == s.Pages[i-1].Number {
 			return fmt.Errorf("store: page %#x is given twice, or has the wrong size", page.Number)
 		}
 	}
