@@ -24,8 +24,10 @@ func Boards() []*board.Board {
 func describe(name, summary string, m4 bool) *board.Board {
 	return &board.Board{
 		Name: name, Summary: summary, Runs: []loader.Arch{loader.CortexM}, CPUs: 1, MaxCPUs: 1,
-		DefaultFor: func(image *loader.Image) bool { return image.Arch == loader.CortexM && (image.UsesFPU || image.UsesDSP) == m4 },
-		Build:      func(b board.Builder, config *board.Config) error { return build(b, config, m4) },
+		DefaultFor: func(image *loader.Image) bool {
+			return image.Arch == loader.CortexM && (image.UsesFPU || image.UsesDSP) == m4
+		},
+		Build: func(b board.Builder, config *board.Config) error { return build(b, config, m4) },
 	}
 }
 
