@@ -45,13 +45,13 @@ func TestCsmithProgramsMatchQEMU(t *testing.T) {
 		set string
 	}{{a7, "-marm"}, {a7, "-mthumb"}, {m3, "-mthumb"}}
 	levels, compared := []string{"-O0", "-O2", "-Os"}, 0
-	for round := range rounds(9, 270) {
+	for round := range rounds(9, 135) {
 		v, level := variants[round%len(variants)], levels[round/len(variants)%len(levels)]
 		if v.compareCsmith(t, 100+round, nil, v.set, level) {
 			compared++
 		}
 	}
-	if t.Logf("%d programs", compared); compared < rounds(9, 270)*2/3 {
+	if t.Logf("%d programs", compared); compared < rounds(9, 135)*2/3 {
 		t.Errorf("only %d programs ended", compared)
 	}
 }

@@ -97,7 +97,7 @@ func (tg target) predictable(tr trial, e arm.Encoding) bool {
 		return false
 	case tg.cpu == m3.cpu && hasPrefix(text, "ssat16", "usat16"): // QEMU's M3 has them
 		return false
-	case hasPrefix(text, ".inst", "v"): // a bit that should be 0 or 1 is not
+	case hasPrefix(text, ".inst", "v", "f"): // a bit that should be 0 or 1 is not, or it is for the FPU
 		return false
 	case hasPrefix(text, "ldrb", "ldrh", "ldrs") && field('t') > 15, field('P') == 0 && field('W') == 1 && field('r') > 0xffff && !tr.thumb:
 		return false

@@ -58,6 +58,17 @@ static void timer(const char *name, uint32_t route) {
   MCR("0, %0, c14, c3, 1", 0);
 }
 
+#define PMU(at) "0, %0, c9, " at
+
+static void performance_monitors(void) {
+  MCR(PMU("c12, 5"), 2), MCR(PMU("c13, 1"), 0), MCR(PMU("c12, 0"), 7), MCR(PMU("c12, 1"), ~0u), MCR(PMU("c12, 2"), 1);
+  uint32_t before = MRC(PMU("c13, 0"));
+  for (int i = 0; i < 1000; i++) MCR(PMU("c12, 4"), 1 << 2);
+  show("PMCR", MRC(PMU("c12, 0")) & 0xf83f), show("enabled", MRC(PMU("c12, 1"))), show("increments", MRC(PMU("c13, 2")));
+  show("cycles pass", MRC(PMU("c13, 0")) != before);
+  MCR(PMU("c12, 0"), 4), show("cycles when reset and stopped", MRC(PMU("c13, 0")));
+}
+
 int main(void) {
   MCR(VBAR, vectors), MCR("0, %0, c12, c0, 1", vectors);
   show("MIDR", MRC("0, %0, c0, c0, 0")), show("MPIDR", MRC("0, %0, c0, c0, 5"));
@@ -86,5 +97,6 @@ int main(void) {
   timer("timer as IRQ", 1 << 3), timer("timer as FIQ", 1 << 7);
   try("SMC", monitor_call, 0);
   try("Hyp mode", hypervisor, 0), show_out("  word", 7);
+  performance_monitors(); /* they do not count in the Secure state that QEMU starts in */
   return 0;
 }

@@ -72,6 +72,7 @@ static void recover(uint32_t number, uint32_t *frame) {
                      : "r0", "r1", "r2", "r3", "lr", "cc", "memory");                                          \
   })
 #define UNPRIVILEGED "mrs r1, control\n orr r1, #1\n msr control, r1\n isb\n"
+#define ON_PROCESS_STACK "msr psp, r0\n movs r1, #2\n msr control, r1\n isb\n svc 0\n .balign 4\n 9: movs r1, #0\n msr control, r1\n isb"
 
 static void faults(void) {
   inside = recover;
@@ -122,8 +123,8 @@ static void regions(void) {
 }
 
 static void stacks(void) {
-  inside = recover, MSR(psp, process_stack + 128);
-  TRY("process stack", "movs r1, #2\n msr control, r1\n isb\n svc 0\n .balign 4\n 9: movs r1, #0\n msr control, r1\n isb", 0);
+  inside = recover;
+  TRY("process stack", ON_PROCESS_STACK, (uint32_t)(process_stack + 128));
 }
 
 static void bit_banding(void) {
@@ -151,6 +152,41 @@ static void timers(void) {
   REG(0x40000008) = 250000, REG(0x40000000) = 9, await();
   REG(0x40002000) = 250000, REG(0x40002008) = 0xa3, await();
   MSR(primask, 0);
+}
+
+static void registers(void) {
+  MPU_RBAR = 0x21000113, MPU_RASR = 0x13070008;
+  show("MPU_TYPE", REG(0xe000ed90)), show("MPU_RNR", REG(0xe000ed98)), show("RBAR alias", REG(0xe000eda4)), show("RASR alias", REG(0xe000edb8));
+  AIRCR = 0x00000500, show("AIRCR without its key", AIRCR);
+  REG(0xe000e418) = 0x11223344, IPR[25] = 0x55, show("IPR", REG(0xe000e418)), show("half", *(volatile uint16_t *)0xe000e41a);
+  REG(0xe000ed1c) = ~0u, show("SHPR2", REG(0xe000ed1c)), REG(0xe000ed1c) = 0;
+  REG(0x40028000) = 7, show("LEDs", REG(0x40028000)), REG(0x40028010) = 1000, show("seconds", REG(0x40028010) / 100);
+  show("SCC", REG(0x4002fffc)), show("UART", REG(0x40004fe0)), show("timer", REG(0x40000fe0));
+  SYSTICK[1] = 0xffffff, SYSTICK[2] = 0, SYSTICK[0] = 5;
+  while (!SYSTICK[2]) {}
+  SYSTICK[0] = 4, show("SysTick", SYSTICK[0] & 0xffff), show("reload", SYSTICK[1]);
+  SYSTICK[1] = 100, SYSTICK[2] = 0, SYSTICK[0] = 5;
+  while (!(SYSTICK[0] >> 16)) {}
+  SYSTICK[0] = 0, SYSTICK[2] = 0, show("COUNTFLAG", SYSTICK[0]);
+  inside = 0, REG(0xe000ef00) = 24, BARRIER();
+}
+
+/* The process stack is where nothing is, so stacking and unstacking fail. The last handler repairs it. */
+static void move_stack(uint32_t number, uint32_t *frame) {
+  show("  CFSR", CFSR), show("  HFSR", HFSR), show("  SHCSR", SHCSR);
+  CFSR = CFSR, HFSR = HFSR;
+  uint32_t *repaired = (uint32_t *)process_stack;
+  repaired[6] = resume, repaired[7] = 1 << 24;
+  MSR(psp, number == 11 && frame > repaired && frame < repaired + 256 ? (uint32_t *)0x60000000 : repaired);
+}
+
+static void stacking_faults(void) {
+  inside = move_stack, SHPR[11] = 0x80;
+  for (int enabled = 0; enabled < 2; enabled++) {
+    SHCSR = enabled * 7 << 16;
+    TRY("stacking", ON_PROCESS_STACK, 0x60000000);
+    TRY("unstacking", ON_PROCESS_STACK, (uint32_t)(process_stack + 128));
+  }
 }
 
 #ifdef __ARM_FP
@@ -187,5 +223,7 @@ int main(void) {
   lazy_stacking();
 #endif
   stacks();
+  stacking_faults();
+  registers();
   return 0;
 }
