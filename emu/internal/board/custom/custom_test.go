@@ -88,6 +88,7 @@ func TestMistakesAreReportedWithTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                               `:1: the top of the file lacks the key "cpu"`,
 		"\ncpu = cortex-m3":              ":2: this is not valid TOML",
+		"\ncpu = “sh3”":                  ":2: this is not valid TOML: U+201C",
 		"\n\ncpu = 'z80'":                `:3: cpu is "z80"; choose one of cortex-m3`,
 		"cpu = 'sh3'\ncpu = 'sh3'":       ":2: ",
 		"cpu = 'sh3'":                    ":1: the board has no RAM",

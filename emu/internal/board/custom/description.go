@@ -135,7 +135,8 @@ func (d *description) place(t *table, name string, size uint64) span {
 
 func (d *description) readMemory(t *table) (m memory) {
 	t.allow("name", "address", "size", "kind", "mirror-of")
-	size, kind := uint64(0), "mirror"
+	var size uint64
+	kind := "mirror"
 	if t.has("mirror-of") {
 		t.allow("name", "address", "size", "mirror-of")
 		name := t.text("mirror-of", "")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -38,7 +39,7 @@ func parseFile(name, text string) (*file, error) {
 	var invalid *toml.DecodeError
 	if err := toml.Unmarshal([]byte(text), new(struct{})); errors.As(err, &invalid) {
 		line, _ := invalid.Position()
-		return nil, fmt.Errorf("%s:%d: this is not valid TOML: %s", name, line, strings.TrimPrefix(invalid.Error(), "toml: "))
+		return nil, fmt.Errorf("%s:%d: this is not valid TOML: %s", name, line, explain(invalid, text))
 	} else if err != nil {
 		return nil, fmt.Errorf("%s is not valid TOML: %w", name, err)
 	}
@@ -56,6 +57,18 @@ func parseFile(name, text string) (*file, error) {
 		}
 	}
 	return f, nil
+}
+
+// explain names a character such as a curly quote or a no-break space, of which the library sees
+// only the first byte.
+func explain(invalid *toml.DecodeError, text string) string {
+	line, column := invalid.Position()
+	if lines := strings.Split(text, "\n"); line <= len(lines) && column >= 1 && column <= len(lines[line-1]) {
+		if r, _ := utf8.DecodeRuneInString(lines[line-1][column-1:]); r >= utf8.RuneSelf {
+			return fmt.Sprintf("%#U cannot stand here; type it again in ASCII", r)
+		}
+	}
+	return strings.TrimPrefix(invalid.Error(), "toml: ")
 }
 
 func keyOf(parser *unstable.Parser, node *unstable.Node) (key string, line int) {
