@@ -37,7 +37,7 @@ const (
 	minTurnBits, maxTurnBits = 4, 16
 	maxDelaySteps            = 1024
 	// idleSteps is the most that a turn can run and still count as idle.
-	idleSteps = 8
+	idleSteps = 32
 	// maxBarren timers in a row that wake nobody are taken to be unable to.
 	maxBarren = 100_000
 )

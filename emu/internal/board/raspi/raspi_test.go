@@ -149,6 +149,14 @@ func TestPollingAnAbsentPeripheralIsNoticed(t *testing.T) {
 	}
 }
 
+func TestRunEndsInALoopThatCannotSleep(t *testing.T) {
+	for _, wait := range []string{"-DWAIT=wfi", "-DWAIT=wfe"} {
+		if stop := emutest.Run(t, emu.Config{Firmware: assemble(t, "restless", wait), StartAllCores: true}, 100_000).Stop; stop.Kind != emu.Halted {
+			t.Errorf("%s: %+v", wait, stop)
+		}
+	}
+}
+
 func TestWhatCannotBoot(t *testing.T) {
 	firmware := assemble(t, "hyp")
 	for want, config := range map[string]emu.Config{

@@ -166,10 +166,9 @@ func (c *CortexA7) Helper(call engine.Call) {
 
 // waitForEventOrStream takes the timer's event stream, if it is on, to be about to fire.
 func (c *CortexA7) waitForEventOrStream() {
-	if c.CNTKCTL&cntkctlEVNTEN != 0 {
+	if c.waitForEvent(); c.Status == ir.Asleep && c.CNTKCTL&cntkctlEVNTEN != 0 {
 		c.SendEvent()
 	}
-	c.waitForEvent()
 }
 
 func (c *CortexA7) sendEventToAll() {
