@@ -31,6 +31,10 @@ func samples(table []encoding, each int) []uint32 {
 // objdump returns the text of the instruction at each address of code.
 func objdump(t *testing.T, code []byte, thumb bool) map[uint32]string {
 	t.Helper()
+	// Package emutest, which says this for other tests, imports this one.
+	if _, err := exec.LookPath("arm-none-eabi-objdump"); err != nil && os.Getenv("CI") == "" {
+		t.Skip("arm-none-eabi-objdump is not installed; `make test` installs it")
+	}
 	path := filepath.Join(t.TempDir(), "code")
 	if err := os.WriteFile(path, code, 0o600); err != nil {
 		t.Fatal(err)

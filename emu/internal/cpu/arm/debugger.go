@@ -3,6 +3,7 @@ package arm
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/emu/internal/cpu"
@@ -99,7 +100,7 @@ func cpsrValue(b *ir.Builder) ir.Value {
 	return executionState(b, psrTShift).Or(e).Or(b.Get(wordMasks, 4)).Or(m.Field(modeProcessorShift, 5))
 }
 
-func registersA7() []debugRegister {
+var registersA7 = sync.OnceValue(func() []debugRegister {
 	var modes []mode
 	for _, p := range bankOwners {
 		modes = append(modes, mode(0).withProcessor(p))
@@ -123,7 +124,7 @@ func registersA7() []debugRegister {
 			stored("spsr_"+processorModeNames[p], featureBanked, wordSPSR+bank, 4))
 	}
 	return append(all, systemRegistersShown()...)
-}
+})
 
 func systemRegistersShown() []debugRegister {
 	var all []debugRegister
