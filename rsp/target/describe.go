@@ -43,6 +43,10 @@ func (t *Target) memoryMap(machine *arch.Machine) (regions []rsp.Region) {
 	for i, end := range append(starts[1:len(starts):len(starts)], top+1) {
 		regions = append(regions, rsp.Region{Start: starts[i], Length: end - starts[i]})
 	}
+	if machine.Layout.Arch == "sh3" {
+		// gdb's SuperH registers are signed, so `x $pc` in P1 looks up an address extended to 64 bits.
+		regions = append(regions, rsp.Region{Start: 1<<64 - 1<<31, Length: 1 << 31})
+	}
 	return regions
 }
 
