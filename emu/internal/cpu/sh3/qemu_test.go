@@ -137,8 +137,8 @@ func (g generator) avoidQEMUBugs(t *trial, name string) (usable bool) {
 		t.codes = append(t.codes, clrt)
 	case "addv": // the sum goes to Rm
 		t.codes[0] = t.codes[0]&^0xf0 | n<<4
-	case "div1": // Rm is read after Rn is shifted
-		return n != m
+	case "div1": // Rm is read after Rn is shifted, and subtracting 0 borrows
+		return n != m && t.r[m] != "0x0"
 	case "mac.l": // it wraps where it should saturate, and reads one address twice
 		t.s = false
 		return n != m
@@ -150,7 +150,7 @@ func (g generator) avoidQEMUBugs(t *trial, name string) (usable bool) {
 }
 
 // source is the program. Its code is the same for both systems but for the ends.
-func (g generator) source(trials []trial) string {
+func (g generator) source(trials []trial, passes int) string {
 	var text strings.Builder
 	text.WriteString(prologue)
 	for i, t := range trials {
@@ -167,7 +167,7 @@ func (g generator) source(trials []trial) string {
 		block := fmt.Sprint("blocks+", i*blockSize)
 		text.WriteString(strings.NewReplacer("{block}", block, "{target}", "4b").Replace(lines.String()) + ".text\n")
 	}
-	fmt.Fprintf(&text, epilogue, reach, len(trials)*blockSize)
+	fmt.Fprintf(&text, epilogue, reach, len(trials)*blockSize, passes)
 	return text.String()
 }
 
@@ -206,11 +206,14 @@ _start:	mov #0,r0
 	.balign 4096
 blocks:
 	.text
+again:
 `
 
 const epilogue = `
 	bra 1f; nop
 	.space %[1]d
+1:	mov.l 4f,r1; mov.l @r1,r0; dt r0; mov.l r0,@r1
+	bt 1f; mov.l 5f,r0; jmp @r0; nop
 1:	mov.l 2f,r5; mov.l 3f,r6
 	.if LINUX
 	mov #4,r3; mov #1,r4; trapa #0x13; nop; nop
@@ -222,20 +225,26 @@ const epilogue = `
 	.balign 4
 2:	.long blocks
 3:	.long %[2]d
+4:	.long passes
+5:	.long again
 	.data
 	.space %[1]d
+passes:	.long %[3]d
 `
 
-func TestRandomInstructionsMatchQEMU(t *testing.T) { compareWithQEMU(t, 1, 20) }
+func TestRandomInstructionsMatchQEMU(t *testing.T) { compareWithQEMU(t, 1, 20, 1) }
+
+// The JIT compiles only what has run many times.
+func TestHotRandomInstructionsMatchQEMU(t *testing.T) { compareWithQEMU(t, 0, 4, 80) }
 
 func TestManyRandomInstructionsMatchQEMU(t *testing.T) {
 	emutest.Long(t)
 	for seed := range uint64(3) {
-		compareWithQEMU(t, 2+seed, 100)
+		compareWithQEMU(t, 2+seed, 40, 80)
 	}
 }
 
-func compareWithQEMU(t *testing.T, seed uint64, trialsPerForm int) {
+func compareWithQEMU(t *testing.T, seed uint64, trialsPerForm, passes int) {
 	for endian, qemu := range map[string]string{"little": "qemu-sh4", "big": "qemu-sh4eb"} {
 		g := generator{rand.New(rand.NewPCG(seed, uint64(len(endian)))), endian}
 		var trials []trial
@@ -247,7 +256,7 @@ func compareWithQEMU(t *testing.T, seed uint64, trialsPerForm int) {
 			}
 		}
 		path := t.TempDir() + "/trials.s"
-		if err := os.WriteFile(path, []byte(g.source(trials)), 0o600); err != nil {
+		if err := os.WriteFile(path, []byte(g.source(trials, passes)), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		build := func(system string) emu.File {

@@ -44,6 +44,14 @@
 	rotate	rotr, 5, 0x80000002, 1
 	rotate	rotr, 0x80000002, 0x40000001, 0
 
+	mov	#1, r1
+	mov	#0, r2
+	div0u
+	div1	r2, r1
+	movt	r3
+	expect	r1, 2
+	expect	r3, 1
+
 	mac	w, .word, -2, 3, 1, 5, 0, -1
 	mac	l, .long, 0x7fffffff, 0x7fffffff, 0, 1, 0x3fffffff, 2
 	sets
