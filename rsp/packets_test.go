@@ -109,14 +109,15 @@ func TestWholeRegisterWriteTouchesOnlyWhatChanged(t *testing.T) {
 func TestRequests(t *testing.T) {
 	all, second := []bool{true, true, true}, []bool{false, true, false}
 	for packets, want := range map[string]Request{
-		"c":                   {Resumed: all},
-		"Hc2 s":               {CPU: 1, Step: true, Resumed: second},
-		"Hg3 bs":              {CPU: 2, Step: true, Backward: true, Resumed: all},
-		"vCont;c:2":           {CPU: 1, Resumed: second},
-		"vCont;s:2;c":         {CPU: 1, Step: true, Resumed: all},
-		"vCont;c:1;S05":       {CPU: 1, Step: true, Resumed: all},
-		"vCont;c:2;s:2":       {CPU: 1, Resumed: second},
-		"vCont;r10,20:3;c:-1": {CPU: 2, Step: true, RangeStart: 0x10, RangeEnd: 0x20, Resumed: all},
+		"c":                             {Resumed: all},
+		"Hc2 s":                         {CPU: 1, Step: true, Resumed: second},
+		"Hg3 bs":                        {Step: true, Backward: true, Resumed: all},
+		"qSupported:qRelocInsn+ Hg3 bs": {CPU: 2, Step: true, Backward: true, Resumed: all},
+		"vCont;c:2":                     {CPU: 1, Resumed: second},
+		"vCont;s:2;c":                   {CPU: 1, Step: true, Resumed: all},
+		"vCont;c:1;S05":                 {CPU: 1, Step: true, Resumed: all},
+		"vCont;c:2;s:2":                 {CPU: 1, Resumed: second},
+		"vCont;r10,20:3;c:-1":           {CPU: 2, Step: true, RangeStart: 0x10, RangeEnd: 0x20, Resumed: all},
 		"Z0,8,4 Z0,8,4 Z1,4,2 Z0,c,4 z0,c,4 c": {
 			Resumed: all, Breakpoints: []Breakpoint{{Address: 4}, {Address: 8}},
 		},

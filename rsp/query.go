@@ -12,7 +12,9 @@ func (s *session) supported(args string) string {
 	if s.serial { // the last client may have left without a word
 		s.forgetClient()
 	}
-	s.swbreak = slices.Contains(strings.Split(args, ";"), "swbreak+")
+	offered := strings.Split(args, ";")
+	s.swbreak = slices.Contains(offered, "swbreak+")
+	s.gdb = slices.Contains(offered, "qRelocInsn+") // which no other client has a use for
 	features := []string{
 		fmt.Sprintf("PacketSize=%x", maxPacket),
 		"swbreak+", "hwbreak+", "ConditionalBreakpoints+",

@@ -38,13 +38,17 @@ func (s *session) resumeSignalled(args string, request Request) string {
 }
 
 // resumeAt serves the packets that name no thread. They follow Hc. With no Hc
-// they take the CPU that last stopped, unless the client has turned to another
-// since: that is the only sign gdb gives of which thread a reverse step is for
-// when scheduler locking is off.
+// they take the CPU that last stopped, unless the client is gdb and has turned to
+// another since: with scheduler locking off, Hg is the only sign that it gives of
+// which thread a reverse step is for.
 func (s *session) resumeAt(address string, request Request) string {
-	request.CPU = s.resuming
-	if s.resuming == anyCPU {
+	switch {
+	case s.resuming != anyCPU:
+		request.CPU = s.resuming
+	case s.gdb:
 		request.CPU = s.general
+	default:
+		request.CPU = s.stop.CPU
 	}
 	request.Resumed = make([]bool, s.machine.CPUs)
 	for cpu := range request.Resumed {

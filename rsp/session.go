@@ -42,11 +42,11 @@ type client struct {
 	points
 	// crossed is the Ctrl-C of the last resume, if it may have crossed with a stop
 	// after which the client goes on by itself.
-	crossed  context.Context
-	extended bool
-	started  bool // by vRun, as opposed to attached to
-	swbreak  bool // the client knows the swbreak stop reason
-	lldb     bool
+	crossed   context.Context
+	extended  bool
+	started   bool // by vRun, as opposed to attached to
+	swbreak   bool // the client knows the swbreak stop reason
+	gdb, lldb bool
 	// reversed and refreshing are set by the monitor commands in lldb.go.
 	reversed, refreshing bool
 }
