@@ -48,6 +48,9 @@ func (b *builder) Start(p board.Processor) (hosts []cpu.Host, err error) {
 	for _, field := range p.Layout.Fields {
 		shape.Words = max(shape.Words, field.Word+field.Count)
 	}
+	if err := m.description.Layout.Validate(shape.Words); err != nil {
+		return nil, err
+	}
 	options := engine.Options{Interpret: m.config.Interpret, Summarize: m.config.Sink != nil}
 	if m.engine, err = engine.New(*shape, world{m}, options); err != nil {
 		return nil, err

@@ -27,7 +27,9 @@ func (m *Machine) Run(ctx context.Context, until uint64) Stop {
 			m.advance(ctx, until)
 		}
 	}
-	m.logStates()
+	if m.stop.Kind != AtBreakpoint { // which may be passed millions of times, and changes nothing
+		m.logStates()
+	}
 	stop := *m.stop
 	m.stop = nil
 	return stop

@@ -6,49 +6,71 @@ import (
 	"encoding/hex"
 	"io"
 	"slices"
+	"time"
 )
 
-// backlog is how many frames a client may send ahead. Past that the reader
-// waits, which bounds the memory that a client can tie up.
-const backlog = 16
+const (
+	// backlog is how many frames a client may send ahead. Past that the reader
+	// waits, which bounds the memory that a client can tie up.
+	backlog = 16
+	// A reader that waits can see neither Ctrl-C nor a dropped line, so after
+	// maxBlind it interrupts the target itself.
+	maxBlind = 5 * time.Second
+)
 
 // incoming is a frame on its way from the reader to the session.
 type incoming struct {
 	frame
-	// interrupted ends if the client sends Ctrl-C before its next packet.
+	// interrupted ends at the client's next Ctrl-C. Frames with no Ctrl-C between
+	// them share one.
 	interrupted context.Context
 }
 
 // receive reads frames until in fails or ctx ends. It runs on a goroutine of its
-// own so that Ctrl-C is seen while the target runs. Tying Ctrl-C to the packet
+// own so that Ctrl-C is seen while the target runs. Tying Ctrl-C to the packets
 // before it means that it cannot be lost by arriving before the target starts.
 func receive(ctx context.Context, in io.Reader, frames chan<- incoming) {
 	reader := frameReader{in: bufio.NewReader(in)}
-	interrupted, interrupt := newInterrupt()
+	var c ctrlCs
+	c.next()
 	for {
 		f, err := reader.next()
 		if err != nil {
 			return
 		}
 		if f.kind == frameInterrupt {
-			interrupt()
+			c.next()
 			continue
 		}
-		if f.kind == framePacket {
-			interrupted, interrupt = newInterrupt()
-		}
-		select {
-		case frames <- incoming{f, interrupted}:
-		case <-ctx.Done():
-			return
+		for next, sent := (incoming{f, c.coming}), false; !sent; {
+			var blind <-chan time.Time
+			if len(frames) == cap(frames) {
+				blind = time.After(maxBlind)
+			}
+			select {
+			case frames <- next:
+				sent = true
+			case <-blind:
+				c.next()
+			case <-ctx.Done():
+				return
+			}
 		}
 	}
 }
 
-// newInterrupt returns a context with no parent to hold on to it, so the many
-// that are never cancelled leave nothing behind.
-func newInterrupt() (context.Context, context.CancelFunc) {
-	return context.WithCancel(context.Background())
+// ctrlCs stands for each Ctrl-C of a client, in turn, with a context.
+type ctrlCs struct {
+	coming context.Context
+	arrive context.CancelFunc
+}
+
+// next ends the current context, if there is one, and begins another.
+func (c *ctrlCs) next() {
+	if c.arrive != nil {
+		c.arrive()
+	}
+	c.coming, c.arrive = context.WithCancel(context.Background())
 }
 
 // link is the sending half of a connection. Only the session's goroutine uses it.

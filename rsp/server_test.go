@@ -74,7 +74,17 @@ func TestInterruptThatCrossesAStepIsKept(t *testing.T) {
 	c := dial(t, listen(t, newFake()))
 	c.converse("s", stop1)
 	c.write("\x03")
-	c.converse("s", "T02thread:1;02:00100000;", "s", stop1)
+	c.converse("s", "T02thread:1;02:00100000;", "s", stop1, "qC", "QC1")
+	c.write("\x03") // too late to have crossed
+	c.converse("s", stop1)
+}
+
+func TestInterruptReachesAResumeBehindOtherPackets(t *testing.T) {
+	f := newFake()
+	f.resume = runUntilInterrupted
+	c := dial(t, listen(t, f))
+	c.write(framed("c") + framed("qC") + "\x03")
+	c.expect("+" + framed("T02thread:1;02:00100000;") + "+" + framed("QC1"))
 }
 
 func TestSecondClientIsRefused(t *testing.T) {

@@ -84,7 +84,9 @@ func (s *session) serve(ctx context.Context, in io.Reader) error {
 			if !ok {
 				return nil
 			}
-			s.interrupted = next.interrupted
+			if s.interrupted = next.interrupted; s.crossed == s.interrupted {
+				s.crossed = nil // the client has seen the stop, and sent no Ctrl-C before that
+			}
 			s.answer(next.frame)
 		case <-ctx.Done():
 			return nil

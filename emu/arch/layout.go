@@ -17,6 +17,9 @@ type Layout struct {
 	Fields    []Field `json:"fields"`
 	// Registers are in the order of gdb's numbers.
 	Registers []Register `json:"registers"`
+
+	// named is filled by Validate. A breakpoint's condition looks up fields millions of times.
+	named map[string]*Field
 }
 
 // Field is a named run of words in the state.
@@ -58,8 +61,9 @@ func (l *Layout) Validate(words int) error {
 	if len(l.Registers) > maxRegisters || len(l.Fields) > ir.MaxWords {
 		return fmt.Errorf("%w: too many registers or fields", ErrLayout)
 	}
-	for _, f := range l.Fields {
-		if f.Word < 0 || f.Count < 0 || f.Word > words || f.Count > words-f.Word {
+	l.named = make(map[string]*Field, len(l.Fields))
+	for i, f := range slices.Backward(l.Fields) {
+		if l.named[f.Name] = &l.Fields[i]; f.Word < 0 || f.Count < 0 || f.Word > words || f.Count > words-f.Word {
 			return fmt.Errorf("%w: field %q is outside the state", ErrLayout, f.Name)
 		}
 	}
@@ -94,6 +98,9 @@ func (s State) Header() ir.Header {
 
 // Field is the words of the named field, or nil.
 func (s State) Field(name string) []uint64 {
+	if f := s.Layout.named[name]; f != nil {
+		return s.Words[f.Word:][:f.Count]
+	}
 	for _, f := range s.Layout.Fields {
 		if f.Name == name {
 			return s.Words[f.Word:][:f.Count]

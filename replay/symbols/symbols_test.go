@@ -171,6 +171,25 @@ func TestBacktraceThroughAnExceptionAndAWildJump(t *testing.T) {
 	}
 }
 
+func TestBacktraceThroughEHFrame(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "sample.elf")
+	run(t, "x86_64-linux-gnu-gcc", "-O0", "-nostdlib", "-static", "-fcf-protection=none", "testdata/sample.c", "-o", file)
+	image, _ := os.ReadFile(file)
+	table, err := Open(image)
+	if err != nil {
+		t.Fatal(err)
+	}
+	leaf, _ := table.Lookup("leaf")
+	start, _ := table.Lookup("_start")
+	// After "push %rbp" only the frame description says where the return address is.
+	const rsp = 7
+	cpu := stackOf(leaf.Address+1, 0, 0, 0, uint32(start.Address+9), 0)
+	cpu.Register = func(n int) (uint64, bool) { return 0x1000, n == rsp }
+	if got := fmt.Sprint(table.Backtrace(cpu, 10)); got != "[leaf _start]" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func askEverything(image []byte) (answers int) {
 	table, err := Open(image)
 	if err != nil {

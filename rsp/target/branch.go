@@ -26,13 +26,13 @@ func (t *Target) WriteRegister(cpu, register int, value []byte) error {
 	}
 	t.now.fork.noteRegister(cpu, register)
 	t.last.pcWritten = t.last.pcWritten || register == t.pc
-	return t.edit(func(m *emu.Machine) error {
+	return t.edit(edit{pc: register == t.pc, apply: func(m *emu.Machine) error {
 		err := m.SetRegister(cpu, register, value)
 		if register == t.pc {
 			m.Wake(cpu)
 		}
 		return err
-	})
+	}})
 }
 
 // WriteMemory implements rsp.Writer.
@@ -62,7 +62,7 @@ func (t *Target) WriteMemory(cpu int, address uint64, data []byte) error {
 	if t.notePlanting(address, data) { // no part of the program
 		return write(t.now.live.machine)
 	}
-	return t.edit(write)
+	return t.edit(edit{memory: true, apply: write})
 }
 
 // isMapped reports whether there is memory or a device at an address.
@@ -74,10 +74,10 @@ func (t *Target) isMapped(cpu int, address uint64) bool {
 }
 
 // edit changes the live machine.
-func (t *Target) edit(change func(*emu.Machine) error) error {
-	err := change(t.now.live.machine)
-	if err == nil && t.now == t.root && t.now.position() == 0 {
-		t.launch.upload = append(t.launch.upload, change)
+func (t *Target) edit(e edit) error {
+	err := e.apply(t.now.live.machine)
+	if err == nil {
+		t.launch.noteEdit(e, t.now == t.root && t.now.position() == 0)
 	}
 	return err
 }

@@ -7,12 +7,15 @@ import (
 	"math"
 	"math/rand/v2"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/hindsight-debugger/hindsight/emu/arch"
 	"github.com/hindsight-debugger/hindsight/record"
 	"github.com/hindsight-debugger/hindsight/replay"
+	"github.com/hindsight-debugger/hindsight/replay/symbols"
 	"github.com/hindsight-debugger/hindsight/rsp"
 )
 
@@ -351,6 +354,41 @@ func TestAHaltedMachineWaitsForCtrlC(t *testing.T) {
 		}
 		if stop := d.step(forward, 0); stop.Reason != rsp.HistoryEnd || !strings.HasSuffix(d.Activity(0), "asleep") {
 			t.Errorf("%s: a step gave %+v, and the CPU is %s", m.name, stop, d.Activity(0))
+		}
+	}
+}
+
+func TestAReadThatRunsOutOfMemoryIsShort(t *testing.T) {
+	ends := map[string]uint64{"arm": 0x3f000000, "cortex-m": 0x20800000, "sh3": 0x90000000, "sh3-big": 0x90000000, "x86": 0x200000}
+	everywhere(t, "PLAIN", func(t *testing.T, m *machine, d *driver) {
+		d.runTo("main")
+		if n := d.ReadMemory(0, ends[m.name]-3, make([]byte, 8)); n != 3 {
+			t.Errorf("read %d bytes, want 3", n)
+		}
+		if n := d.ReadMemory(0, math.MaxUint64-1, make([]byte, 8)); n != 0 {
+			t.Errorf("read %d bytes at the top of the address space", n)
+		}
+	})
+}
+
+func TestBacktracesOfARealStack(t *testing.T) {
+	for _, m := range machines {
+		d := newDriver(t, m.open(t, "replay", "PLAIN"))
+		d.runTo("add")
+		state := d.now.view().State(0)
+		cpu := symbols.CPU{
+			Memory: func(address uint64, data []byte) int { return d.ReadMemory(0, address, data) },
+			Register: func(number int) (uint64, bool) {
+				n := slices.IndexFunc(state.Layout.Registers, func(r arch.Register) bool { return r.DWARF == number })
+				return state.Value(n), n >= 0
+			},
+		}
+		for range 7 { // through the prologue
+			cpu.PC = d.pcOf(0)
+			if frames := d.root.recording.Symbols().Backtrace(cpu, 3); !regexp.MustCompile(`add .*accesses \(cases.c:39\) main`).MatchString(fmt.Sprint(frames)) {
+				t.Errorf("%s at %#x: %v", m.name, cpu.PC, frames)
+			}
+			d.step(forward, 0)
 		}
 	}
 }

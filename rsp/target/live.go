@@ -26,8 +26,8 @@ type live struct {
 	// planted has the breakpoint instructions that a client has written, by address.
 	planted map[uint64]bool
 	// passable is the last compiled-in breakpoint, if it left the pc at itself.
-	passable *passable
-	finished bool
+	passable               *passable
+	finished, exitReported bool
 }
 
 // liveTimeline takes over a recorder, and closes it if it fails.

@@ -25,7 +25,7 @@ func commands() []command {
 	return []command{
 		{"help", "", "list these commands", (*Target).help},
 		{"when", "", "print the position", (*Target).when},
-		{"goto", "N|+N|-N|start|end|failure|BOOKMARK", "jump", (*Target).jump},
+		{"goto", "N|+N|-N|start|end|failure|BOOKMARK", "jump; in gdb follow it with \"maintenance flush register-cache\"", (*Target).jump},
 		{"bookmark", "[NAME]", "name this position, or list the names", (*Target).bookmark},
 		{"console", "", "print the guest's output up to here", (*Target).printConsole},
 		{"screen", "[FILE.png]", "print a text display, or save a graphical one", (*Target).showScreen},

@@ -11,9 +11,41 @@ import (
 // launch is what it takes to start a live machine.
 type launch struct {
 	options record.Options
-	// upload is what debuggers wrote before the first instruction. It is part of
-	// the program, so that "load" and then "run" runs what was loaded.
-	upload []func(*emu.Machine) error
+	// upload is the edits that are part of the program, so that "load" and then
+	// "run" runs what was loaded: those made before the first instruction.
+	upload []edit
+	// recent is the later edits since the last resume. They replace upload at a
+	// restart if they write both memory and the pc, as "load" does.
+	recent []edit
+}
+
+// edit is a debugger's write.
+type edit struct {
+	memory, pc bool
+	apply      func(*emu.Machine) error
+}
+
+func (l *launch) noteEdit(e edit, atStart bool) {
+	switch {
+	case l == nil:
+	case atStart:
+		l.upload = append(l.upload, e)
+	default:
+		l.recent = append(l.recent, e)
+	}
+}
+
+func (l *launch) noteRun() {
+	if l != nil {
+		l.recent = nil
+	}
+}
+
+func (l *launch) adoptLoad() {
+	if slices.ContainsFunc(l.recent, func(e edit) bool { return e.memory }) && slices.ContainsFunc(l.recent, func(e edit) bool { return e.pc }) {
+		l.upload = l.recent
+	}
+	l.recent = nil
 }
 
 // start builds the live machine.
@@ -23,8 +55,8 @@ func (t *Target) start(options record.Options) error {
 	if err != nil {
 		return err
 	}
-	for _, change := range t.launch.upload {
-		if err := change(recorder.Machine()); err != nil {
+	for _, e := range t.launch.upload {
+		if err := e.apply(recorder.Machine()); err != nil {
 			return errors.Join(err, recorder.Close())
 		}
 	}
@@ -47,6 +79,7 @@ func (t *Target) Restart(args []string) error {
 	if t.launch == nil {
 		return t.Goto("start")
 	}
+	t.launch.adoptLoad()
 	options := t.launch.options
 	if len(args) > 0 {
 		options.Machine.Args = args

@@ -55,7 +55,7 @@ func (t *Target) Resume(ctx context.Context, request rsp.Request) (rsp.Stop, err
 		return rsp.Stop{}, err
 	}
 	r := t.newRun(ctx, request)
-	wasExited := t.now.live != nil && t.now.live.exited()
+	t.launch.noteRun()
 	a, err := r.move()
 	t.now.rejoinHead()
 	t.noteRun(request.CPU)
@@ -83,7 +83,7 @@ func (t *Target) Resume(ctx context.Context, request rsp.Request) (rsp.Stop, err
 	case a.trap != nil:
 		next.Stop = r.trapStop(a.trap)
 	case a.end:
-		next.Stop = r.endStop(wasExited)
+		next.Stop = r.endStop()
 	case next.Reason == rsp.Stepped && r.Backward && t.last.Reason == rsp.HitBreakpoint && slices.Contains(r.Resumed, false):
 		next.unsearchedFrom = r.start
 	}
@@ -234,7 +234,7 @@ func (r *run) trapStop(t *trap) rsp.Stop {
 
 // endStop is the stop at an end of the history. Only a live machine's own exit is
 // reported as one, since gdb lets go of a program that has exited.
-func (r *run) endStop(wasExited bool) rsp.Stop {
+func (r *run) endStop() rsp.Stop {
 	if r.Backward {
 		if r.now.fork != nil {
 			r.console.say("The what-if branch begins here. \"monitor discard\" returns to the history before it.")
@@ -246,7 +246,8 @@ func (r *run) endStop(wasExited bool) rsp.Stop {
 	}
 	if r.now == r.root && r.now.live != nil {
 		switch stop := r.now.live.stop; {
-		case stop.Kind == emu.Exited && !wasExited && !r.Step:
+		case stop.Kind == emu.Exited && !r.now.live.exitReported && (!r.Step || stop.CPU == r.CPU):
+			r.now.live.exitReported = true
 			r.console.say("To go back from here, connect again, or in extended mode \"attach 1\".")
 			return rsp.Stop{Reason: rsp.Exited, CPU: stop.CPU, Status: stop.Status}
 		case stop.Kind == emu.Halted && !r.Step:

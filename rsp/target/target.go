@@ -155,8 +155,9 @@ func (t *Target) ReadMemory(cpu int, address uint64, data []byte) int {
 	} else if top-address < uint64(len(data)) {
 		data = data[:top-address+1]
 	}
-	n := t.now.view().Read(cpu, address, data)
-	if t.now.view().Engine.Err() != nil { // a damaged page, which the next move reports
+	view := t.now.view()
+	n := view.Read(cpu, address, data)
+	if view.Engine.Err() != nil { // a damaged page, which the next move reports
 		return 0
 	}
 	return n
