@@ -1,6 +1,7 @@
 package emu
 
 import (
+	"sync"
 	"time"
 
 	"github.com/hindsight-debugger/hindsight/emu/engine"
@@ -18,6 +19,32 @@ type Segment struct {
 	Checkpoint *journal.Checkpoint
 	// Pages are those that changed.
 	Pages []engine.Page
+
+	slabs []*slab
+}
+
+// slab holds copies of pages. Fresh memory costs more than the copying, so
+// slabs are used again.
+type slab [16][engine.PageSize]byte
+
+var slabPool = sync.Pool{New: func() any { return new(slab) }}
+
+func (s *Segment) keep(page engine.Page) {
+	place := len(s.Pages) % len(slab{})
+	if place == 0 {
+		s.slabs = append(s.slabs, slabPool.Get().(*slab))
+	}
+	data := s.slabs[len(s.slabs)-1][place][:]
+	copy(data, page.Data)
+	s.Pages = append(s.Pages, engine.Page{Number: page.Number, Data: data})
+}
+
+// Release lets later segments use the memory of the Pages. It is optional.
+func (s *Segment) Release() {
+	for _, slab := range s.slabs {
+		slabPool.Put(slab)
+	}
+	s.Pages, s.slabs = nil, nil
 }
 
 // A seek evaluates up to one segment, which asks for short ones; each stores
@@ -80,11 +107,7 @@ func (m *Machine) Cut() {
 		m.engine.EndSegment(func(engine.Page) {})
 		return
 	}
-	copies := make([]byte, 0, m.engine.Memory().Dirty()*engine.PageSize)
-	snapshot, summary := m.engine.EndSegment(func(page engine.Page) {
-		copies = append(copies, page.Data...)
-		s.Pages = append(s.Pages, engine.Page{Number: page.Number, Data: copies[len(copies)-engine.PageSize:]})
-	})
+	snapshot, summary := m.engine.EndSegment(s.keep)
 	s.Summary = summary
 	s.Checkpoint = &journal.Checkpoint{Snapshot: *snapshot, Screen: m.screen, Printed: m.console.printed, Devices: m.states.Snapshot()}
 	m.config.Sink(s)

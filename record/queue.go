@@ -46,6 +46,7 @@ func newQueue(writer *store.Writer, keep uint64) *queue {
 				}
 			}
 			q.bytes.Add(-weight(s))
+			s.Release()
 			q.pending.Done()
 		}
 	}()

@@ -145,6 +145,7 @@ func (e *Engine) admit(a *Access, access ir.Access) {
 	}
 	e.activity.touch(Span{a.Virt - into, size, offset}, a.Write)
 	e.cachePage(a.Virt, a.Offset, a.Space, access)
+	a.admitted = true
 }
 
 // perform makes a placed access.
@@ -162,7 +163,7 @@ func (e *Engine) perform(a *Access) bool {
 func (e *Engine) Apply(a *Access) {
 	device := a.Device
 	e.place(a, true)
-	a.Op, a.Device = -1, a.Device || device
+	a.Op, a.Device, a.admitted = -1, a.Device || device, false
 	e.complete(a)
 }
 
@@ -178,7 +179,7 @@ func (e *Engine) complete(a *Access) {
 	case a.Write:
 		m.soil(a.Offset / PageSize)
 		a.Old, a.Value = readBytes(m.bytes[a.Offset:], a.Size, a.BigEndian), a.Value&ir.Mask(a.Size)
-		if readBytes(m.guard[a.Offset:], a.Size, false) != 0 && a.Old != a.Value {
+		if m.pages[a.Offset/PageSize].hasCode && readBytes(m.guard[a.Offset:], a.Size, false) != 0 && a.Old != a.Value {
 			e.dropCode(a.Offset / PageSize)
 		}
 		m.put(a.Offset, a.Size, a.BigEndian, a.Value)
@@ -190,7 +191,9 @@ func (e *Engine) complete(a *Access) {
 		e.trace.Accesses = append(e.trace.Accesses, *a)
 	}
 	if a.Space != ir.SpaceIO {
-		e.activity.touch(span, a.Write)
+		if !a.admitted {
+			e.activity.touch(span, a.Write)
+		}
 		e.checkWatches(a)
 	}
 }

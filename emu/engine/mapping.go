@@ -149,16 +149,35 @@ func (c *cpu) forgetPages() {
 	c.pagesInUse = c.pagesInUse[:0]
 }
 
+// findJump gives the place of a pc and mode in Jumps, if they have one.
+func (c *cpu) findJump(pc, mode uint64) (index uint32, found bool) {
+	index = frame.JumpIndex(pc)
+	for range 2 {
+		if jump := &c.Jumps[index]; jump.PC == pc && jump.Mode == mode && c.jumpNodes[index] != nil {
+			return index, true
+		}
+		index ^= 1
+	}
+	return index, false
+}
+
 func (c *cpu) cachedNode(pc, mode uint64) *node {
-	index := frame.JumpIndex(pc)
-	if jump := &c.Jumps[index]; jump.PC == pc && jump.Mode == mode {
+	if index, found := c.findJump(pc, mode); found {
 		return c.jumpNodes[index]
 	}
 	return nil
 }
 
+// cacheNode enters a node in Jumps, and moves what it displaces to the other place.
 func (c *cpu) cacheNode(n *node) {
-	index := frame.JumpIndex(n.insn.PC)
+	index, found := c.findJump(n.insn.PC, n.insn.Mode)
+	if displaced := c.jumpNodes[index]; !found && displaced != nil {
+		c.setJump(index^1, displaced)
+	}
+	c.setJump(index, n)
+}
+
+func (c *cpu) setJump(index uint32, n *node) {
 	if c.jumpNodes[index] == nil {
 		c.jumpsInUse = append(c.jumpsInUse, uint16(index))
 	}
@@ -168,7 +187,7 @@ func (c *cpu) cacheNode(n *node) {
 
 func (c *cpu) forgetJumps() {
 	for _, index := range c.jumpsInUse {
-		c.jumpNodes[index], c.Jumps[index].Native = nil, c.leave
+		c.jumpNodes[index], c.Jumps[index] = nil, frame.Jump{Native: c.leave}
 	}
 	c.jumpsInUse, c.flushed = c.jumpsInUse[:0], true
 }

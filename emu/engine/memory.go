@@ -45,10 +45,16 @@ type Memory struct {
 // addresses, by which the host's caches and store buffer go.
 const shadowSkew = PageSize/2 + 64
 
+// A guest that writes busyPages in one segment is worth the host's huge pages.
+const busyPages = 1024
+
 type pageInfo struct {
 	generation uint32
 	dirty      bool
 	hasCode    bool
+	// used: it may be other than zeros. To look at one that is not would cost
+	// the host a page fault.
+	used bool
 }
 
 type dirtyPage struct {
@@ -140,8 +146,11 @@ func (m *Memory) page(number uint64) []byte { return m.bytes[number*PageSize:][:
 func (m *Memory) load(number uint64) {
 	if info := &m.pages[number]; info.generation != m.generation {
 		info.generation = m.generation
-		page := m.page(number)
-		clear(page[copy(page, m.source(number)):])
+		if content := m.source(number); content != nil || info.used {
+			page := m.page(number)
+			clear(page[copy(page, content):])
+			info.used = content != nil
+		}
 	}
 }
 
@@ -149,8 +158,14 @@ func (m *Memory) load(number uint64) {
 func (m *Memory) soil(number uint64) {
 	m.load(number)
 	if info := &m.pages[number]; !info.dirty {
-		info.dirty = true
-		m.dirty = append(m.dirty, dirtyPage{number, HashPage(number, m.page(number))})
+		page := dirtyPage{number: number}
+		if info.used {
+			page.hash = HashPage(number, m.page(number))
+		}
+		info.dirty, info.used = true, true
+		if m.dirty = append(m.dirty, page); len(m.dirty) == busyPages {
+			preferHugePages(m.mapped)
+		}
 	}
 }
 

@@ -65,4 +65,6 @@ type Access struct {
 	Offset, Old uint64
 	// Op is the index of the op that made the access, or -1 if the world did.
 	Op int
+
+	admitted bool // its whole page is in the segment's activity
 }

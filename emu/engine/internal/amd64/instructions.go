@@ -240,14 +240,6 @@ func (a *Assembler) JumpIf(cond Cond, label Label) {
 // JumpFar goes to an address within 2 GiB.
 func (a *Assembler) JumpFar(target uintptr) { a.branch(fixup{target: target}, 0xe9) }
 
-// JumpFarIf goes to an address within 2 GiB if cond holds.
-func (a *Assembler) JumpFarIf(cond Cond, target uintptr) {
-	a.branch(fixup{target: target}, 0x0f, 0x80|byte(cond))
-}
-
-// JumpSize is the size of Jump and JumpFar.
-const JumpSize = 5
-
 func (a *Assembler) branch(f fixup, opcode ...byte) {
 	a.bytes(opcode...)
 	a.immediate(4, 0)

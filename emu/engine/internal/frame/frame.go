@@ -4,10 +4,11 @@ package frame
 
 import "github.com/hindsight-debugger/hindsight/emu/ir"
 
-// Sizes of the two caches. Both are direct-mapped.
+// Sizes of the two caches.
 const (
 	TLBEntries  = 1024
-	JumpEntries = 4096
+	JumpBits    = 12
+	JumpEntries = 1 << JumpBits
 )
 
 // Limits of generated code.
@@ -53,5 +54,8 @@ type Jump struct {
 	_      uint64
 }
 
-// JumpIndex is the place of a pc in Jumps.
-func JumpIndex(pc uint64) uint64 { return pc >> 1 % JumpEntries }
+// JumpHash spreads pcs, page-aligned ones too, over the top bits of a product.
+const JumpHash = 0x9e3779b1
+
+// JumpIndex is the first place of a pc in Jumps. Its second is JumpIndex^1.
+func JumpIndex(pc uint64) uint32 { return uint32(pc) * JumpHash >> (32 - JumpBits) }

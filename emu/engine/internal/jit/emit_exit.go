@@ -1,6 +1,7 @@
 package jit
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/hindsight-debugger/hindsight/emu/engine/internal/amd64"
@@ -143,32 +144,54 @@ func (e *emitter) link(to Place) {
 
 // lookUp jumps through the frame's Jumps.
 //
-//	imul eax, pc, 16
-//	and eax, (entries-1)*32
-//	cmp [jumps+rax+pc], pc      ; jne leave
-//	cmp [jumps+rax+mode], mode  ; jne leave
-//	jmp [jumps+rax+native]
+//	imul eax, pc, hash
+//	shr  eax, 32-bits-5
+//	and  eax, -32
+//	cmp  [jumps+rax+pc], pc      ; jne second
+//	cmp  [jumps+rax+mode], mode  ; jne second
+//	jmp  [jumps+rax+native]
+//	second: xor eax, 32          ; and the same again, or leave
 func (e *emitter) lookUp(pc, mode *value) {
-	const jumpSize = unsafe.Sizeof(frame.Jump{})
-	jump := inFrame(unsafe.Offsetof(frame.Frame{}.Jumps))
+	const jumpSize = int32(unsafe.Sizeof(frame.Jump{}))
 	if pc.isConstant() {
 		e.setWord(wordPC, pc.imm)
-		jump = jump.Plus(int32(frame.JumpIndex(pc.imm) * uint64(jumpSize)))
+		e.LoadImm(amd64.RAX, uint64(frame.JumpIndex(pc.imm))*uint64(jumpSize))
 	} else {
-		e.MultiplyImm(4, amd64.RAX, amd64.R(e.reg(pc)), int32(jumpSize/2))
-		e.OpImm(amd64.And, 4, amd64.R(amd64.RAX), int32((frame.JumpEntries-1)*jumpSize))
-		jump.Index = amd64.RAX
+		e.MultiplyImm(4, amd64.RAX, amd64.R(e.reg(pc)), frame.JumpHash-1<<32)
+		e.Shift(amd64.Shr, 4, amd64.RAX, uint8(32-frame.JumpBits-bits.TrailingZeros(uint(jumpSize))))
+		e.OpImm(amd64.And, 4, amd64.R(amd64.RAX), -jumpSize)
 	}
-	e.leaveUnless(jump.Plus(int32(unsafe.Offsetof(frame.Jump{}.PC))), pc)
-	e.leaveUnless(jump.Plus(int32(unsafe.Offsetof(frame.Jump{}.Mode))), mode)
-	e.JumpVia(jump.Plus(int32(unsafe.Offsetof(frame.Jump{}.Native))))
+	for _, v := range []*value{pc, mode} {
+		if _, small := immediate(v, 8); !small {
+			e.reg(v)
+		}
+	}
+	second, neither, wasCold := e.NewLabel(), e.NewLabel(), e.Cold
+	e.jumpIfCached(pc, mode, second)
+	e.Cold = true
+	e.Bind(second)
+	e.OpImm(amd64.Xor, 4, amd64.R(amd64.RAX), jumpSize)
+	e.jumpIfCached(pc, mode, neither)
+	e.Bind(neither)
+	e.JumpFar(e.compiler.leave)
+	e.Cold = wasCold
 }
 
-func (e *emitter) leaveUnless(word amd64.Operand, v *value) {
-	if k, small := immediate(v, 8); small {
-		e.OpImm(amd64.Cmp, 8, word, k)
-	} else {
-		e.Op(amd64.Cmp, 8, e.reg(v), word)
+// jumpIfCached tries the entry of Jumps at the offset in RAX.
+func (e *emitter) jumpIfCached(pc, mode *value, otherwise amd64.Label) {
+	field := func(offset uintptr) amd64.Operand {
+		at := inFrame(unsafe.Offsetof(frame.Frame{}.Jumps) + offset)
+		at.Index = amd64.RAX
+		return at
 	}
-	e.JumpFarIf(amd64.NotEqual, e.compiler.leave)
+	for i, at := range []amd64.Operand{field(unsafe.Offsetof(frame.Jump{}.PC)), field(unsafe.Offsetof(frame.Jump{}.Mode))} {
+		v := []*value{pc, mode}[i]
+		if k, small := immediate(v, 8); small {
+			e.OpImm(amd64.Cmp, 8, at, k)
+		} else {
+			e.Op(amd64.Cmp, 8, e.reg(v), at)
+		}
+		e.JumpIf(amd64.NotEqual, otherwise)
+	}
+	e.JumpVia(field(unsafe.Offsetof(frame.Jump{}.Native)))
 }
