@@ -10,10 +10,10 @@ import (
 )
 
 // compiler chooses traces from the paths that the interpreter has taken, and
-// runs their code. Its methods accept nil.
+// runs their code.
 type compiler struct {
 	engine *Engine
-	jit    *jit.Compiler
+	jit    jit.Compiler
 	traces []*trace
 	// sites has each instruction of each trace, by jit.Run's result less one.
 	sites []site
@@ -49,7 +49,7 @@ const (
 
 // CheckJIT reports why this host cannot run generated code, or nil if it can.
 func CheckJIT() error {
-	c, err := jit.New(jit.Geometry{})
+	c, err := jit.NewNative(jit.Geometry{})
 	if err == nil {
 		c.Close()
 	}
@@ -59,27 +59,15 @@ func CheckJIT() error {
 // HasJIT reports whether this host can run generated code.
 func HasJIT() bool { return CheckJIT() == nil }
 
-// newCompiler returns nil if the host cannot have one.
-func newCompiler(e *Engine) *compiler {
+func newCompiler(e *Engine, interpret bool) *compiler {
 	m := e.memory
-	c, err := jit.New(jit.Geometry{PageBits: e.shape.PageBits, Guard: int64(len(m.bytes)), Shadow: -int64(len(m.shadow))})
-	if err != nil {
-		return nil
+	geometry := jit.Geometry{PageBits: e.shape.PageBits, Mapped: m.mapped, Guard: int64(len(m.bytes)), Shadow: -int64(len(m.shadow))}
+	if !interpret {
+		if native, err := jit.NewNative(geometry); err == nil {
+			return &compiler{engine: e, jit: native}
+		}
 	}
-	return &compiler{engine: e, jit: c}
-}
-
-func (c *compiler) leave() uintptr {
-	if c == nil {
-		return 0
-	}
-	return c.jit.Leave()
-}
-
-func (c *compiler) release() {
-	if c != nil {
-		c.jit.Close()
-	}
+	return &compiler{engine: e, jit: jit.NewThreaded(geometry)}
 }
 
 // run runs the code at a node, compiling it if it is hot. It returns the node
@@ -107,7 +95,7 @@ func (c *compiler) run(n *node) (next *node, refused bool) {
 		return n, false
 	}
 	e.cpu.Budget = budget
-	result := jit.Run(n.native, &e.cpu.Frame)
+	result := c.jit.Run(n.native, &e.cpu.Frame)
 	e.position += uint64(budget - e.cpu.Budget)
 	if result == 0 || e.position >= e.limit {
 		return nil, false
@@ -228,7 +216,7 @@ func (c *compiler) compile(first *node, cautious bool) bool {
 
 // noteRuns adds the traces that have run to the segment's activity.
 func (c *compiler) noteRuns() {
-	if c == nil || c.engine.activity == nil {
+	if c.engine.activity == nil {
 		return
 	}
 	for _, cpu := range c.engine.cpus {

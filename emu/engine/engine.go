@@ -1,9 +1,10 @@
 // Package engine runs IR. It keeps the CPUs' state and the guest's RAM, and
 // asks a World for everything else, so the same engine records and replays.
 //
-// A portable interpreter defines the meaning. On amd64, code that runs often
-// is compiled; whatever the generated code cannot do at once, it hands back to
-// the interpreter, an instruction at a time. Either way the engine stops at
+// A plain interpreter defines the meaning. Paths that run often are optimised,
+// and then compiled by the JIT to amd64 code or, in the portable engine, run as
+// threaded code. Whatever such code cannot do at once, it hands back to the
+// plain interpreter, an instruction at a time. Either way the engine stops at
 // any exact position with the same state.
 //
 // An Engine belongs to one goroutine.
@@ -19,7 +20,7 @@ import (
 
 // Options choose how an engine works, never what it computes.
 type Options struct {
-	// Interpret turns the JIT off.
+	// Interpret chooses the portable engine, which generates no host code.
 	Interpret bool
 	// Summarize makes EndSegment report what ran and what was accessed.
 	Summarize bool
@@ -54,7 +55,7 @@ type Engine struct {
 	values   eval.Values
 	targets  []target // of the current instruction's stores
 	code     codeCache
-	compiler *compiler // nil if only the interpreter runs
+	compiler *compiler
 	stops    stops
 	activity *activity // nil unless summarizing
 	trace    *Trace
@@ -74,11 +75,9 @@ func New(shape Shape, world World, options Options) (*Engine, error) {
 	if options.Summarize {
 		e.activity = newActivity()
 	}
-	if !options.Interpret {
-		e.compiler = newCompiler(e)
-	}
+	e.compiler = newCompiler(e, options.Interpret)
 	for index := range shape.CPUs {
-		e.cpus = append(e.cpus, newCPU(index, e.compiler.leave()))
+		e.cpus = append(e.cpus, newCPU(index, e.compiler.jit.Leave()))
 	}
 	e.cpu = e.cpus[0]
 	return e, nil
@@ -87,7 +86,7 @@ func New(shape Shape, world World, options Options) (*Engine, error) {
 // Close gives the guest's memory and the generated code back to the host.
 func (e *Engine) Close() {
 	e.memory.release()
-	e.compiler.release()
+	e.compiler.jit.Close()
 }
 
 // Memory is the guest's RAM and ROM.

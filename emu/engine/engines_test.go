@@ -70,7 +70,7 @@ func (w *world) Helper(call engine.Call) {
 	}
 }
 
-// outcome is all that the two engines must agree on.
+// outcome is all that the engines must agree on.
 type outcome struct {
 	Stops   [][]uint64
 	Memory  []uint64
@@ -79,17 +79,20 @@ type outcome struct {
 }
 
 // run runs a program, which decode gives, from many seeded states to many exact positions.
-func run(t testing.TB, seed uint64, insns int, decode func(pc, mode uint64) *ir.Insn, interpret bool) (o outcome) {
+func run(t testing.TB, seed uint64, insns int, decode func(pc, mode uint64) *ir.Insn, kind string) (o outcome) {
 	a := &author{Rand: rand.New(rand.NewPCG(seed, 1))}
 	w := &world{decode: decode, insns: insns}
 	e, err := engine.New(engine.Shape{CPUs: 1, Words: testWords, PageBits: pick[uint8](a, 8, 10, 12), Regions: []engine.Region{
 		{Size: 0x5000}, {Base: 0x5000, Size: 0x800, Offset: 0x5000, ReadOnly: true},
-	}}, w, engine.Options{Interpret: interpret, Summarize: true})
+	}}, w, engine.Options{Interpret: kind != "JIT", Summarize: true})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer e.Close()
 	w.engine = e
+	if kind == "plain" {
+		e.SetTrace(&engine.Trace{})
+	}
 	for round := range 60 {
 		state := e.State(0)
 		for word := ir.HeaderWords; word < testWords; word++ {
@@ -110,20 +113,27 @@ func run(t testing.TB, seed uint64, insns int, decode func(pc, mode uint64) *ir.
 
 func compareEngines(t *testing.T, seed uint64, insns int, decode func(pc, mode uint64) *ir.Insn) {
 	t.Helper()
-	want, got := run(t, seed, insns, decode, true), run(t, seed, insns, decode, false)
-	if reflect.DeepEqual(want, got) {
-		return
+	want := run(t, seed, insns, decode, "plain")
+	for _, kind := range []string{"threaded", "JIT"} {
+		if got := run(t, seed, insns, decode, kind); !reflect.DeepEqual(want, got) {
+			t.Errorf("the %s engine differs from the plain interpreter", kind)
+			explain(t, seed, insns, decode, want, got)
+		}
 	}
+}
+
+func explain(t *testing.T, seed uint64, insns int, decode func(pc, mode uint64) *ir.Insn, want, got outcome) {
+	t.Helper()
 	var listing strings.Builder
 	for n := range insns {
 		fmt.Fprint(&listing, decode(uint64(n*insnSize), 0))
 	}
 	for i := range want.Stops {
 		if !slices.Equal(want.Stops[i], got.Stops[i]) {
-			t.Fatalf("seed %d, stop %d (-interpreter +JIT):\n%s\n%s", seed, i, cmp.Diff(want.Stops[i], got.Stops[i]), &listing)
+			t.Fatalf("seed %d, stop %d (-want +got):\n%s\n%s", seed, i, cmp.Diff(want.Stops[i], got.Stops[i]), &listing)
 		}
 	}
-	t.Fatalf("seed %d (-interpreter +JIT):\n%s\n%s", seed, cmp.Diff(want, got), &listing)
+	t.Fatalf("seed %d (-want +got):\n%s\n%s", seed, cmp.Diff(want, got), &listing)
 }
 
 func randomProgram(seed uint64) (insns int, decode func(pc, mode uint64) *ir.Insn) {
@@ -140,23 +150,20 @@ func randomProgram(seed uint64) (insns int, decode func(pc, mode uint64) *ir.Ins
 }
 
 func testRandomPrograms(t *testing.T, from, to uint64) {
-	if err := engine.CheckJIT(); err != nil {
-		t.Skip(err)
-	}
 	for seed := from; seed < to; seed++ {
 		insns, decode := randomProgram(seed)
 		compareEngines(t, seed, insns, decode)
 	}
 }
 
-func TestEnginesAgreeOnRandomIR(t *testing.T) { testRandomPrograms(t, 0, 1500) }
+func TestEnginesAgreeOnRandomIR(t *testing.T) { testRandomPrograms(t, 0, 1000) }
 
 func TestEnginesAgreeOnMuchRandomIR(t *testing.T) {
 	emutest.Long(t)
-	testRandomPrograms(t, 1500, 60_000)
+	testRandomPrograms(t, 1000, 60_000)
 }
 
-// FuzzValidatedIR runs whatever the validator lets through, on both engines.
+// FuzzValidatedIR runs whatever the validator lets through, on each engine.
 func FuzzValidatedIR(f *testing.F) {
 	for seed := range uint64(40) {
 		insns, decode := randomProgram(seed)

@@ -27,7 +27,7 @@ func (e *Engine) runFrom(n *node) Reason {
 	header, arrived := e.cpu.header(), true
 	for {
 		refused := false
-		if arrived && e.compiler != nil && e.trace == nil {
+		if arrived && e.trace == nil {
 			if n, refused = e.compiler.run(n); n == nil {
 				return AtLimit
 			}

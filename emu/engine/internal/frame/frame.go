@@ -17,6 +17,9 @@ const (
 	MaxTraces  = 1 << 16
 )
 
+// Words is a power of two that covers State, Budget and Waiting, as words of a Frame.
+const Words = 2 * ir.MaxWords
+
 // NoPage is a tag that no address matches, since it has low bits set.
 const NoPage = ^uint64(0)
 

@@ -10,7 +10,7 @@ import (
 // emitter writes the code of a program.
 type emitter struct {
 	*amd64.Assembler
-	compiler *Compiler
+	compiler *native
 	trace    *Trace
 	program  *program
 	placement

@@ -42,10 +42,7 @@ func (a *arena) release() {
 	*a = arena{}
 }
 
-// Run runs code on a frame until it leaves, having spent no more than the
-// frame's Budget. The result is 0, or names the instruction to interpret. Go
-// cannot preempt it, so the budget should last about a millisecond at most.
-func Run(entry uintptr, f *frame.Frame) (result uint32) {
+func (*native) Run(entry uintptr, f *frame.Frame) (result uint32) {
 	result, f.Budget = enter(entry, unsafe.Add(unsafe.Pointer(f), frameBias), f.Budget)
 	return result
 }

@@ -12,5 +12,5 @@ func newArena() (*arena, error) { return nil, errors.New("it needs Linux on amd6
 
 func (*arena) release() {}
 
-// Run cannot be reached on a host where New fails.
-func Run(uintptr, *frame.Frame) uint32 { panic("jit: no code can have been compiled") }
+// Run cannot be reached on a host where NewNative fails.
+func (*native) Run(uintptr, *frame.Frame) uint32 { panic("jit: no code can have been compiled") }

@@ -1,20 +1,20 @@
-// Package jit compiles traces of IR to amd64 code.
+// Package jit optimises traces of IR, and compiles them to amd64 code or, for
+// any host, to threaded code that Go runs.
 //
 // A trace is a likely path through some instructions, with one entry and an
-// exit wherever execution may leave the path. Generated code never calls Go.
+// exit wherever execution may leave the path. Its code never calls the engine.
 // It keeps guest registers in host registers, and computes flags only at an
 // exit that needs them. Whatever is not plain (a TLB miss, a device, a fault, a
 // helper, a NaN) is an exit too, with the state as it was before that
-// instruction, which the interpreter then runs.
+// instruction, which the engine then interprets.
 //
-// Read lower.go and simplify.go, which make SSA of a trace; liveness.go and
-// registers.go, which place its values; and the emit files, which write the code.
+// Read program.go, lower.go and simplify.go, which make SSA of a trace, and
+// liveness.go. Then native.go, registers.go and the emit files write amd64
+// code, and the threaded files the other kind.
 package jit
 
 import (
-	"unsafe"
-
-	"github.com/hindsight-debugger/hindsight/emu/engine/internal/amd64"
+	"github.com/hindsight-debugger/hindsight/emu/engine/internal/frame"
 	"github.com/hindsight-debugger/hindsight/emu/ir"
 )
 
@@ -53,7 +53,7 @@ type Code struct {
 	Links  []Link
 }
 
-// Link is a jump to a Direct place. It returns to Go until it is patched.
+// Link is a jump to a Direct place. It leaves Run until it is patched.
 type Link struct {
 	To Place
 	At uintptr
@@ -62,97 +62,29 @@ type Link struct {
 // Geometry is the layout of the guest's memory.
 type Geometry struct {
 	PageBits uint8
+	// Mapped holds the memory, its guard and its shadow.
+	Mapped []byte
 	// Guard and Shadow are the distances from a byte of memory to its guard
 	// byte and to its shadow, which is 0 if there is none.
 	Guard, Shadow int64
 }
 
-// Compiler compiles into an arena of its own.
-type Compiler struct {
-	geometry Geometry
-	arena    *arena
-	asm      amd64.Assembler
-	leave    uintptr
-	start    int // of the traces in the arena
-}
-
-// New makes a compiler, or reports why the host cannot have one.
-func New(geometry Geometry) (*Compiler, error) {
-	arena, err := newArena()
-	if err != nil {
-		return nil, err
-	}
-	c := &Compiler{geometry: geometry, arena: arena}
-	// xor eax, eax ; ret
-	c.asm.Op(amd64.Xor, 4, amd64.RAX, amd64.R(amd64.RAX))
-	c.asm.Return()
-	c.leave = c.install()
-	c.start = arena.used
-	return c, nil
-}
-
-// Leave is code that makes Run return 0.
-func (c *Compiler) Leave() uintptr { return c.leave }
-
-// Full reports that Reset must come before the next Compile.
-func (c *Compiler) Full() bool { return len(c.arena.writable)-c.arena.used < maxCodeSize }
-
-// Reset discards all traces.
-func (c *Compiler) Reset() { c.arena.used = c.start }
-
-// Close releases the arena.
-func (c *Compiler) Close() { c.arena.release() }
-
-// maxCodeSize bounds one trace's code.
-const maxCodeSize = 1 << 20
-
-// Compile compiles as much of a trace as it can. It reports false if that is nothing.
-func (c *Compiler) Compile(trace *Trace) (Code, bool) {
-	p := lower(trace, c.geometry.PageBits)
-	if p.length == 0 {
-		return Code{}, false
-	}
-	p.analyse()
-	c.asm.Reset()
-	e := &emitter{Assembler: &c.asm, compiler: c, trace: trace, program: p}
-	if !e.emit() || c.asm.Size() > maxCodeSize-codeAlignment {
-		return Code{}, false
-	}
-	code := Code{Entry: c.install(), Length: p.length}
-	for _, link := range e.links {
-		code.Links = append(code.Links, Link{link.to, code.Entry + uintptr(c.asm.Offset(link.at))})
-	}
-	return code, true
-}
-
-// Patch makes a Link's At, or a Code's Entry, jump to target.
-func (c *Compiler) Patch(at, target uintptr) {
-	c.asm.Reset()
-	c.asm.JumpFar(target)
-	copy(c.arena.writable[at-c.arena.address(0):], c.asm.Finish(at))
-}
-
-// Bytes lends the code from an entry on, if that trace was the last compiled.
-func (c *Compiler) Bytes(entry uintptr) []byte {
-	return c.arena.writable[entry-c.arena.address(0) : c.arena.used]
-}
-
-const codeAlignment = 32
-
-func (c *Compiler) install() uintptr {
-	a := c.arena
-	start := (a.used + codeAlignment - 1) &^ (codeAlignment - 1)
-	a.used = start + copy(a.writable[start:], c.asm.Finish(a.address(start)))
-	return a.address(start)
-}
-
-// arena is one piece of memory, mapped twice so that no page is ever both
-// writable and executable.
-type arena struct {
-	writable, executable []byte
-	used                 int
-}
-
-func (a *arena) address(offset int) uintptr {
-	return uintptr(unsafe.Pointer(unsafe.SliceData(a.executable))) + uintptr(offset)
+// Compiler makes and runs one kind of code. An entry is never 0.
+type Compiler interface {
+	// Compile compiles as much of a trace as it can. It reports false if that is nothing.
+	Compile(trace *Trace) (Code, bool)
+	// Patch makes a Link's At, or a Code's Entry, lead to another entry.
+	Patch(at, target uintptr)
+	// Run runs code on a frame until it leaves, having spent no more than the
+	// frame's Budget. The result is 0, or names the instruction to interpret.
+	// Go may be unable to preempt it, so the budget should last about a
+	// millisecond at most.
+	Run(entry uintptr, f *frame.Frame) (result uint32)
+	// Leave is an entry that makes Run return 0.
+	Leave() uintptr
+	// Full reports that Reset must come before the next Compile.
+	Full() bool
+	// Reset discards all traces.
+	Reset()
+	Close()
 }

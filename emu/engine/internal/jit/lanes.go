@@ -56,6 +56,9 @@ func lanesSupported(op *ir.Op) bool {
 func inEachLane(size uint8, k uint64) uint64 { return allBits / ir.Mask(size) * k }
 
 func (l *lowering) lanes(op ir.LaneOp, size uint8, a, b *value) *value {
+	if !l.native {
+		return l.make(formula{kind: lanes, size: size, aux: uint8(op), args: [5]*value{a, b}}, allBits)
+	}
 	instruction := laneInstruction(op, size)
 	if instruction == 0 {
 		return l.composedLanes(op, size, a, b)

@@ -12,6 +12,7 @@ type lowering struct {
 	program
 	trace    *Trace
 	pageBits uint8
+	native   bool // the program is for amd64
 	numbered map[formula]*value
 	state    []assignment
 	// decided has the conditions that guards have settled.
@@ -29,8 +30,8 @@ type lowering struct {
 
 const waitingWord = uint64(unsafe.Offsetof(frame.Frame{}.Waiting) / 8)
 
-func lower(trace *Trace, pageBits uint8) *program {
-	l := &lowering{trace: trace, pageBits: pageBits, numbered: map[formula]*value{}, decided: map[*value]uint64{}}
+func lower(trace *Trace, pageBits uint8, native bool) *program {
+	l := &lowering{native: native, trace: trace, pageBits: pageBits, numbered: map[formula]*value{}, decided: map[*value]uint64{}}
 	for i, hop := range trace.Hops {
 		l.redo = l.exitTo(i, Place{hop.Insn.PC, hop.Insn.Mode})
 		l.redo.interpret = true
@@ -44,6 +45,7 @@ func lower(trace *Trace, pageBits uint8) *program {
 		}
 	}
 	l.closeGroups()
+	l.analyse()
 	return &l.program
 }
 

@@ -38,7 +38,7 @@ const (
 	holds     // 1 if the probe meets cond, else 0
 	choice    // args[3] if the probe meets cond, else args[4]
 
-	lanes     // the host's instruction imm on args[0] and args[1]
+	lanes     // the host's instruction imm, or in threaded code ir.LaneOp aux
 	hostFloat // ir.FloatOp aux on plain numbers, as the host computes it
 )
 
