@@ -17,7 +17,8 @@ const csmithLimit = 20_000_000
 func csmith(t *testing.T, seed int, options ...string) string {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), emutest.Tool(t, "csmith"), "--seed", fmt.Sprint(seed), "--no-argc", "--max-funcs", "5", "-o", "random.c")
-	command.Args = append(command.Args, options...)
+	// Pointers into packed structures make misaligned LDRDs, which rightly fault.
+	command.Args = append(append(command.Args, "--no-packed-struct"), options...)
 	command.Dir = t.TempDir() // it leaves a file behind
 	if output, err := command.CombinedOutput(); err != nil {
 		t.Fatalf("csmith: %v\n%s", err, output)

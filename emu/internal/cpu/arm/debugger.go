@@ -19,7 +19,6 @@ const (
 const (
 	featureCore    = "org.gnu.gdb.arm.core"
 	featureVFP     = "org.gnu.gdb.arm.vfp"
-	featureNEON    = "org.gnu.gdb.arm.neon"
 	featureM       = "org.gnu.gdb.arm.m-profile"
 	featureMSystem = "org.gnu.gdb.arm.m-system"
 	featureBanked  = "org.hindsight.arm.banked"
@@ -107,8 +106,7 @@ var registersA7 = sync.OnceValue(func() []debugRegister {
 	}
 	all := append(coreRegisters(featureCore, modes, modeProcessor), computed("cpsr", featureCore, cpsrValue, nil))
 	all = append(all, floatRegisters(32)...)
-	// gdb shows the Q registers if this feature is there, whatever it holds.
-	all = append(all, stored("fpexc", featureNEON, wordFPEXC, 4))
+	all = append(all, stored("fpexc", featureVFP, wordFPEXC, 4))
 	all = append(all, stored("sp_usr", featureBanked, wordR+sp, 4), stored("lr_usr", featureBanked, wordR+lr, 4))
 	for n := range len(layout.FIQ) {
 		all = append(all, stored(fmt.Sprintf("r%d_fiq", 8+n), featureBanked, wordFIQ+n, 4))
