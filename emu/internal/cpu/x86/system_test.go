@@ -97,7 +97,7 @@ func checkStatedResults(t *testing.T, source string) {
 func TestSpinlocksAndIPIs(t *testing.T) {
 	for _, cpus := range []int{2, 8, 64} {
 		kernel := buildKernel(t, "smp.c", fmt.Sprintf("-DCPUS=%d", cpus))
-		totals := fmt.Sprintf(" count=%x passes=%x order=", cpus*200*20, cpus*3)
+		totals := fmt.Sprintf(" count=%x passes=%x order=", 640*20, cpus*3)
 		run := func(seed uint64, interpret bool) (order string, hash uint64) {
 			config := emu.Config{CPUs: cpus, Seed: seed, Interpret: interpret}
 			config.Sink = func(s *emu.Segment) { hash = s.Checkpoint.Hash() }

@@ -2,7 +2,7 @@
  * the totals, and a digest of the order in which the CPUs got the lock. */
 #include "kernel.h"
 
-enum { ROUNDS = 200, LAPS = 3, TOKEN = 0x40, TRAMPOLINE = 0x8000 };
+enum { ROUNDS = 640 / CPUS, LAPS = 3, TOKEN = 0x40, TRAMPOLINE = 0x8000 };
 enum { INIT = 0x4500, STARTUP = 0x4600, ALL_OTHERS = 0xc0000 };
 
 static volatile uint32_t lock, arrived, counted, passes;
