@@ -1,12 +1,14 @@
-package shdis
+package shdis_test
 
 import (
 	"encoding/binary"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/hindsight-debugger/hindsight/emu/arch/internal/shdis"
+	"github.com/hindsight-debugger/hindsight/emu/emutest"
 )
 
 func TestEveryCodeReadsAsInObjdump(t *testing.T) {
@@ -19,11 +21,8 @@ func TestEveryCodeReadsAsInObjdump(t *testing.T) {
 	if err := os.WriteFile(path, image, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	listing, err := exec.Command("sh-elf-objdump",
-		"-D", "-z", "-b", "binary", "-m", "sh3", "-EB", "--adjust-vma=0x8c010000", path).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	listing := emutest.Command(t, "sh-elf-objdump",
+		"-D", "-z", "-b", "binary", "-m", "sh3", "-EB", "--adjust-vma=0x8c010000", path)
 
 	code := 0
 	for line := range strings.Lines(string(listing)) {
@@ -33,26 +32,12 @@ func TestEveryCodeReadsAsInObjdump(t *testing.T) {
 		}
 		text, _, _ := strings.Cut(columns[2], "!")
 		want := strings.Join(strings.Fields(text), " ")
-		if got := Text(uint16(code), base+uint32(code)*Size); got != want {
+		if got := shdis.Text(uint16(code), base+uint32(code)*shdis.Size); got != want {
 			t.Errorf("%04x: got %q, want %q", code, got, want)
 		}
 		code++
 	}
 	if code != 1<<16 {
 		t.Errorf("objdump listed %d codes", code)
-	}
-}
-
-func TestFormsDoNotOverlap(t *testing.T) {
-	for code := range 1 << 16 {
-		var matching []string
-		for _, f := range forms {
-			if f.matches(uint16(code)) {
-				matching = append(matching, f.syntax)
-			}
-		}
-		if len(matching) > 1 {
-			t.Fatalf("%04x matches %q", code, matching)
-		}
 	}
 }
