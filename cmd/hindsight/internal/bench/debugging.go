@@ -20,16 +20,16 @@ const (
 // reverseTimes are QEMU's, in seconds, at the end of the yardstick.
 type reverseTimes struct{ step, watch float64 }
 
-// landmarks are the addresses of `finished` and `written_once`.
-func landmarks(elf string) (finished, writtenOnce uint64, err error) {
+// addresses looks up two symbols.
+func addresses(elf, first, second string) (uint64, uint64, error) {
 	data, err := os.ReadFile(elf)
 	if err != nil {
 		return 0, 0, err
 	}
 	table, err := symbols.Open(data)
-	function, _ := table.Lookup("finished")
-	variable, _ := table.Lookup("written_once")
-	return function.Address, variable.Address, err
+	a, _ := table.Lookup(first)
+	b, _ := table.Lookup(second)
+	return a.Address, b.Address, err
 }
 
 // qemuReverse records with a snapshot, replays to `finished`, and goes back.
@@ -48,7 +48,7 @@ func (b *bench) qemuReverse(c *cpu) (*reverseTimes, error) {
 	command := func(mode string) []string {
 		return append(c.qemuCommand(i, "shift=0,rrsnapshot=init,rr="+mode+",rrfile="+b.path("qemu.rr")), "-drive", "if=none,id=rr,file="+b.path("rr.qcow2"))
 	}
-	finished, writtenOnce, elfErr := landmarks(i.theirsELF)
+	finished, writtenOnce, elfErr := addresses(i.theirsELF, "finished", "written_once")
 	_, diskErr := execute(0, "qemu-img", "create", "-f", "qcow2", b.path("rr.qcow2"), "1M")
 	_, recordErr := execute(c.qemuStatus, command("record")...)
 	if err := cmp.Or(elfErr, diskErr, recordErr); err != nil {
@@ -92,7 +92,7 @@ func (b *bench) timeSeeks(recording string) (times []float64, err error) {
 func (b *bench) debug(c *cpu) error {
 	qemu, qemuErr := b.qemuReverse(c)
 	i, recordErr := b.recorded(c, yardstickRounds)
-	finished, writtenOnce, elfErr := landmarks(i.ours)
+	finished, writtenOnce, elfErr := addresses(i.ours, "finished", "written_once")
 	if err := cmp.Or(qemuErr, recordErr, elfErr); err != nil {
 		return err
 	}
@@ -129,4 +129,35 @@ func (b *bench) debug(c *cpu) error {
 	backward.print(c, "reverse-continue to written_once", seconds, 1.0/20)
 	printBound(c, "  peak memory", mebibytes, peak, 200)
 	return nil
+}
+
+// condition passes a breakpoint whose condition, `count == 1000000` or `count == 0`,
+// is false a million times in a row.
+func (b *bench) condition(c *cpu) error {
+	i, err := b.build(c, countWorkload, 1)
+	if err != nil {
+		return err
+	}
+	_, recordErr := b.record(c, i)
+	tick, count, elfErr := addresses(i.ours, "tick", "count")
+	if err := cmp.Or(recordErr, elfErr); err != nil {
+		return err
+	}
+	server := b.replay(i.recording(), "start")
+	runTo := func(value int, resume string) float64 {
+		// const32 count; ref32; const32 value; equal; end
+		server.ask(fmt.Sprintf("Z0,%x,4;Xd,24%08x1924%08x1327", tick, count, value), "OK")
+		elapsed := server.ask(resume, "T05")
+		server.ask(fmt.Sprintf("z0,%x,4", tick), "OK")
+		return elapsed
+	}
+	var forward, backward []float64
+	for range b.rounds {
+		forward, backward = append(forward, runTo(1_000_000, "c")), append(backward, runTo(0, "bc"))
+	}
+	if _, err = server.close(); err == nil {
+		printBound(c, "a million false conditions, forward", seconds, median(forward), 1)
+		printBound(c, "  backward", seconds, median(backward), 1)
+	}
+	return err
 }

@@ -29,6 +29,7 @@ type workload struct {
 var (
 	yardstick     = &workload{name: "workload", flags: map[string]string{"arm": "", "x86-64": "-mgeneral-regs-only", "sh3": ""}}
 	helloWorkload = &workload{name: "hello", flags: map[string]string{"arm": "", "x86-64": "", "sh3": "-O0"}}
+	countWorkload = &workload{name: "count", flags: helloWorkload.flags}
 	floatWorkload = &workload{name: "float", title: "floating point", flags: map[string]string{
 		"arm": "-mfpu=neon-vfpv4 -mfloat-abi=hard -fno-math-errno", "x86-64": "-fno-math-errno",
 	}}

@@ -39,6 +39,8 @@ var trials = []trial{
 	{"long", (*bench).longRun},
 	{"archive", (*bench).archive},
 	{"why", (*bench).why},
+	{"condition", (*bench).condition},
+	{"sleep", (*bench).sleep},
 }
 
 func main() {

@@ -175,3 +175,21 @@ func (b *bench) why(c *cpu) error {
 	}
 	return err
 }
+
+// sleep records an hour of a Cortex-M that wakes a thousand times a second.
+func (b *bench) sleep(c *cpu) error {
+	if c != cpus[0] {
+		return nil
+	}
+	elf, recording := b.path("sleep.elf"), b.path("sleep.hind")
+	_, buildErr := execute(0, "arm-none-eabi-gcc", "-mcpu=cortex-m3", "-O2", "-nostdlib", "-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tbss=0x20000000,-ereset",
+		b.path("src", "sleep.c"), "-o", elf)
+	run, runErr := execute(0, b.hindsight, "record", elf, "-o", recording)
+	size, sizeErr := fileSize(recording)
+	if err := cmp.Or(buildErr, runErr, sizeErr); err != nil {
+		return err
+	}
+	printBound(c, "an hour asleep between 1 kHz ticks (Cortex-M)", seconds, run.seconds, 60)
+	printBound(c, "  file size", kilobytes, size, 20e6)
+	return nil
+}
