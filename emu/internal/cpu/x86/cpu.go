@@ -49,8 +49,9 @@ type CPU struct {
 
 // pins are the requests that the CPU has yet to act on.
 type pins struct {
-	INTR, NMI, Init, Startup bool
-	StartupVector            uint8
+	INTR, Init, Startup bool
+	NMIs                uint8
+	StartupVector       uint8
 	// Waiting lasts from an INIT to the next Startup.
 	Waiting bool
 }
@@ -113,8 +114,13 @@ func (c *CPU) reset() {
 // SetINTR says whether the APIC has an interrupt to acknowledge.
 func (c *CPU) SetINTR(high bool) { c.pins.INTR = high }
 
-// NMI raises a non-maskable interrupt.
-func (c *CPU) NMI() { c.pins.NMI = !c.pins.Waiting }
+// NMI raises a non-maskable interrupt. Hardware would take one at once and remember one more, so a CPU
+// that has to wait for its turn keeps two.
+func (c *CPU) NMI() {
+	if !c.pins.Waiting {
+		c.pins.NMIs = min(c.pins.NMIs+1, 2-uint8(c.NMIBlocked))
+	}
+}
 
 // Init resets the CPU and leaves it waiting for Startup. The first CPU would restart the firmware.
 func (c *CPU) Init() {
@@ -174,7 +180,7 @@ func (c *CPU) BusError(addr, phys uint64, access ir.Access) {
 // Pending implements cpu.Core.
 func (c *CPU) Pending() cpu.Pending {
 	m, p := mode(c.Mode), &c.pins
-	due := p.NMI && c.NMIBlocked == 0 || p.INTR && c.RFLAGS&flagIF != 0
+	due := p.NMIs > 0 && c.NMIBlocked == 0 || p.INTR && c.RFLAGS&flagIF != 0
 	switch {
 	case p.Init || p.Startup:
 		return cpu.Ready
@@ -198,8 +204,8 @@ func (c *CPU) Interrupt() {
 		c.restart()
 	case mode(c.Mode)&modeStepped != 0 || c.DataHits != 0:
 		c.raiseDebug(c.DataHits)
-	case p.NMI && c.NMIBlocked == 0:
-		p.NMI, c.NMIBlocked = false, 1
+	case p.NMIs > 0 && c.NMIBlocked == 0:
+		p.NMIs, c.NMIBlocked = p.NMIs-1, 1
 		c.raise(interrupt(vectorNMI, "NMI"))
 	case p.INTR && c.RFLAGS&flagIF != 0:
 		v := vector(c.apic.Acknowledge())

@@ -8,7 +8,7 @@ const (
 	// signature is family 6, model 15, stepping 11: an early 64-bit model, of which kernels assume little.
 	signature = 0x6fb
 
-	lastBasicLeaf    = 7
+	lastBasicLeaf    = 0xb
 	extendedLeaves   = 0x80000000
 	lastExtendedLeaf = extendedLeaves + 8
 	cacheLine        = 64
@@ -99,6 +99,8 @@ func (c *CPU) identify(leaf, subleaf uint32) cpuidLeaf {
 		if subleaf == 0 {
 			return cpuidLeaf{ebx: featureFSGSBASE | featureSMEP | featureSMAP, edx: featureArchCapabilities}
 		}
+	case 0xb:
+		return c.topology(subleaf)
 	case extendedLeaves:
 		return cpuidLeaf{eax: lastExtendedLeaf}
 	case extendedLeaves + 1:
@@ -126,6 +128,16 @@ func (c *CPU) features() cpuidLeaf {
 	}
 	if base, _ := c.apic.ReadMSR(msrAPICBase); base&apicEnabled != 0 {
 		l.edx |= featureAPIC
+	}
+	return l
+}
+
+// topology says that each CPU is a package of one core with one thread, and gives its x2APIC ID.
+func (c *CPU) topology(level uint32) cpuidLeaf {
+	const levels = 2 // the thread and the core, whose types are 1 and 2
+	l := cpuidLeaf{ecx: level & 0xff, edx: uint32(c.host.Index())}
+	if level < levels {
+		l.ebx, l.ecx = 1, l.ecx|(level+1)<<8
 	}
 	return l
 }

@@ -3,12 +3,18 @@
 #include "kernel.h"
 
 enum { ROUNDS = 640 / CPUS, LAPS = 3, TOKEN = 0x40, TRAMPOLINE = 0x8000 };
-enum { INIT = 0x4500, STARTUP = 0x4600, ALL_OTHERS = 0xc0000 };
+enum { NMI = 0x400, INIT = 0x4500, STARTUP = 0x4600, ALL_OTHERS = 0xc0000 };
 
-static volatile uint32_t lock, arrived, counted, passes;
+static volatile uint32_t lock, arrived, counted, passes, nmis;
 static volatile uint64_t count, order;
 
 static uint32_t cpu(void) { return APIC(APIC_ID) >> 24; }
+
+static uint32_t x2apic_id(void) {
+  uint32_t leaf = 0xb, level = 0, id;
+  __asm__("cpuid" : "+a"(leaf), "+c"(level), "=d"(id) : : "ebx");
+  return id;
+}
 
 static void barrier(volatile uint32_t *cpus) {
   __atomic_add_fetch(cpus, 1, __ATOMIC_SEQ_CST);
@@ -21,12 +27,14 @@ static void pass_token(void) {
 }
 
 static void take_token(struct frame *f) {
+  if (f->vector == 2) nmis++;
   if (f->vector == TOKEN && passes % CPUS == (cpu() + CPUS - 1) % CPUS && ++passes < LAPS * CPUS) pass_token();
   APIC(EOI) = 0;
 }
 
 static void work(void) {
   uint32_t self = cpu();
+  if (x2apic_id() != self) print(" wrong ID");
   APIC(SPURIOUS) = 0x1ff;
   barrier(&arrived);
   for (int round = 0; round < ROUNDS; round++) {
@@ -54,5 +62,8 @@ void test(void) {
   work();
   pass_token();
   while (passes < LAPS * CPUS) __asm__ volatile("sti; hlt; cli");
+  APIC(ICR_HIGH) = 1 << 24;
+  APIC(ICR) = NMI, APIC(ICR) = NMI;
+  while (nmis < 2) __builtin_ia32_pause();
   show("count", count), show("passes", passes), show("order", order);
 }
