@@ -86,6 +86,7 @@ func (s *session) monitor(args string) string {
 	}
 	ctx, done := s.watch()
 	defer done()
+	s.crossed = nil // a Ctrl-C now is for the command
 	words := strings.Join(strings.Fields(string(line)), " ")
 	if s.steer(words) {
 		return replyOK

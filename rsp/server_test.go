@@ -77,6 +77,10 @@ func TestInterruptThatCrossesAStepIsKept(t *testing.T) {
 	c.converse("s", "T02thread:1;02:00100000;", "s", stop1, "qC", "QC1")
 	c.write("\x03") // too late to have crossed
 	c.converse("s", stop1)
+	c.ask("qSupported:qRelocInsn+")
+	c.converse("s", stop1, "qC", "QC1")
+	c.write("\x03") // but not from gdb
+	c.converse("qC", "QC1", "s", "T02thread:1;02:00100000;")
 }
 
 func TestInterruptReachesAResumeBehindOtherPackets(t *testing.T) {

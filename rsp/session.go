@@ -84,8 +84,10 @@ func (s *session) serve(ctx context.Context, in io.Reader) error {
 			if !ok {
 				return nil
 			}
-			if s.interrupted = next.interrupted; s.crossed == s.interrupted {
-				s.crossed = nil // the client has seen the stop, and sent no Ctrl-C before that
+			// Once a client has seen a stop, a Ctrl-C is too late. But gdb sends one
+			// between any two packets of a command that takes many steps.
+			if s.interrupted = next.interrupted; s.crossed == s.interrupted && !s.gdb {
+				s.crossed = nil
 			}
 			s.answer(next.frame)
 		case <-ctx.Done():
