@@ -100,6 +100,7 @@ func (m *Machine) switchTo(c *processor) {
 		}
 		m.current().logState()
 		m.engine.Switch(c.index)
+		m.noteConcurrency(false)
 		m.event(journal.Switch).CPU = c.index
 		m.emit()
 	}
@@ -118,6 +119,7 @@ func (m *Machine) interrupt(c *processor) {
 	m.log.inStep = false
 	m.engine.SetPosition(m.Position() + 1)
 	m.busy(c)
+	m.noteConcurrency(true)
 }
 
 // execute runs instructions until something may need the machine's attention.
@@ -126,11 +128,17 @@ func (m *Machine) execute(c *processor, pending cpu.Pending, until uint64) {
 	if pending == cpu.Soon {
 		limit = m.Position() + 1
 	}
+	if m.config.Seed != 0 {
+		limit = min(limit, m.setLures())
+	}
 	m.engine.SetWaiting(pending != cpu.None)
 	m.log.inStep = true
 	reason := m.engine.Run(limit)
 	m.log.inStep = false
 	c.remember()
+	if a, lured := m.engine.TakeLured(); lured {
+		m.accessed(c, &a)
+	}
 	switch reason {
 	case engine.AtBreakpoint:
 		m.end(Stop{Kind: AtBreakpoint})

@@ -27,6 +27,8 @@ type schedule struct {
 	// Slept is the guest time that has been skipped.
 	Slept  device.Time
 	Random uint64
+	// Sharing is used only by seeds other than 0.
+	Sharing sharing
 }
 
 const (
@@ -78,6 +80,11 @@ func mix(x uint64) uint64 {
 func (m *Machine) turnLength() uint64 {
 	if m.config.Seed == 0 {
 		return plainTurn
+	}
+	if h := &m.schedule.Sharing; h.Preempted {
+		// The next CPU needs time to get to an access of its own.
+		h.Preempted = false
+		return 1 + m.schedule.draw()%plainTurn
 	}
 	most := minTurnBits + mix(m.config.Seed)%(maxTurnBits-minTurnBits)
 	return 1 + m.schedule.draw()%(1<<(m.schedule.draw()%(most+1)))

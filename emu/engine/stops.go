@@ -48,6 +48,9 @@ type stops struct {
 	passed  bool
 	watches []Watch
 	hits    []Hit
+	// lures are the machine's own watches, and lured the first access to set one off.
+	lures []Watch
+	lured Access
 }
 
 // SetBreakpoints replaces the set of pcs that Run stops before, on any CPU.
@@ -87,12 +90,34 @@ func (e *Engine) TakeHits() []Hit {
 	return hits
 }
 
+// SetLures replaces the lures: watches that only an instruction's own accesses
+// set off, and that make Run return without a Hit. The scheduler uses them, so
+// that it and a debugger know nothing of each other.
+func (e *Engine) SetLures(lures []Watch) {
+	if !slices.Equal(lures, e.stops.lures) {
+		e.stops.lures = slices.Clone(lures)
+		e.forgetPages()
+	}
+}
+
+// TakeLured returns the first access that has set off a lure since it was last called.
+func (e *Engine) TakeLured() (a Access, lured bool) {
+	a, e.stops.lured.Size = e.stops.lured, 0
+	return a, a.Size != 0
+}
+
 // watched reports whether accesses to a page must be looked at one by one.
 func (s *stops) watched(virt, offset, size uint64, write bool) bool {
-	return slices.ContainsFunc(s.watches, func(w Watch) bool { return w.covers(virt, offset, size, write) })
+	covers := func(w Watch) bool { return w.covers(virt, offset, size, write) }
+	return slices.ContainsFunc(s.watches, covers) || slices.ContainsFunc(s.lures, covers)
 }
 
 func (e *Engine) checkWatches(a *Access) {
+	for _, w := range e.stops.lures {
+		if a.Op >= 0 && e.stops.lured.Size == 0 && w.Sees(a) {
+			e.limit, e.stops.lured = 0, *a
+		}
+	}
 	for _, w := range e.stops.watches {
 		if w.Sees(a) {
 			if e.limit = 0; len(e.stops.hits) < maxHits {
