@@ -28,3 +28,13 @@ func Backtrace(cursor *replay.Cursor, cpu, limit int) []symbols.Frame {
 	}
 	return frames
 }
+
+// FunctionAt names the function that really runs at an address, not one that
+// was inlined into it.
+func FunctionAt(table *symbols.Table, pc uint64) string {
+	places := table.Inlined(pc)
+	if len(places) == 0 {
+		return ""
+	}
+	return places[len(places)-1].Function
+}

@@ -36,3 +36,13 @@ func Grouped(n uint64) string {
 func ConsoleText(output []byte) string {
 	return Printable(strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\n\r", "\n").Replace(string(output)))
 }
+
+// SourceLine is a line of a source file, counted from 1 and trimmed, or "".
+func SourceLine(source []byte, number int) string {
+	for line := range strings.Lines(string(source)) {
+		if number--; number == 0 {
+			return strings.TrimSpace(line)
+		}
+	}
+	return ""
+}

@@ -94,7 +94,7 @@ func (b *builder) nameCalls() {
 	table := b.recording.Symbols()
 	for i := range b.Calls {
 		c := &b.Calls[i]
-		c.Function, c.From = line(b.functionAt(c.to)), line(table.Locate(c.from).String())
+		c.Function, c.From = line(listing.FunctionAt(table, c.to)), line(table.Locate(c.from).String())
 		if c.Function == "" {
 			c.Function = fmt.Sprintf("%#x", c.to)
 		}
@@ -102,14 +102,4 @@ func (b *builder) nameCalls() {
 			c.From = line(c.exception) + " in " + c.From
 		}
 	}
-}
-
-// functionAt names the function that really runs at an address, not one that
-// was inlined into it.
-func (b *builder) functionAt(pc uint64) string {
-	places := b.recording.Symbols().Inlined(pc)
-	if len(places) == 0 {
-		return ""
-	}
-	return places[len(places)-1].Function
 }

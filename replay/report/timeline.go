@@ -95,7 +95,7 @@ func (b *builder) addTimeline(ctx context.Context, title string, from, to uint64
 		}
 		for cpu, header := range headers {
 			if header.Status == ir.Running {
-				function := line(cmp.Or(b.functionAt(header.PC), fmt.Sprintf("%#x…", header.PC&^0xfff)))
+				function := line(cmp.Or(listing.FunctionAt(b.recording.Symbols(), header.PC), fmt.Sprintf("%#x…", header.PC&^0xfff)))
 				t.Lanes[cpu].extend(span{Function: function, From: start, Left: s.place(start), Width: s.place(end) - s.place(start)})
 			}
 		}

@@ -1,0 +1,345 @@
+package why
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hindsight-debugger/hindsight/emu/engine"
+	"github.com/hindsight-debugger/hindsight/emu/ir"
+	"github.com/hindsight-debugger/hindsight/replay/listing"
+	"github.com/hindsight-debugger/hindsight/replay/symbols"
+)
+
+// A finding is a Cause before it is put into words.
+type finding struct {
+	kind  Kind
+	text  string
+	steps []mention
+	// index, if set, is the use of a bad index, whose history matters too.
+	index *link
+}
+
+type mention struct {
+	*step
+	role string
+}
+
+// A handover is a value's stay in memory, with what came before it.
+type handover struct {
+	// reader is nil if the question was about the memory itself, and writer if
+	// nothing wrote it.
+	reader, writer *link
+	older          []*link
+}
+
+// diagnose looks for the pattern of a bug at each place where a trail passes
+// through memory, the newest first.
+func (t *tracker) diagnose(tr trail) *finding {
+	const maxHandovers = 12
+	var handovers []handover
+	if tr.links[0].store != nil && tr.links[0].use == "" {
+		handovers = append(handovers, handover{writer: tr.links[0], older: tr.links})
+	}
+	for i, l := range tr.links {
+		switch a := l.load(); {
+		case a == nil || a.Device:
+		case i+1 < len(tr.links):
+			handovers = append(handovers, handover{l, tr.links[i+1], tr.links[i+1:]})
+		case tr.ending == atStart || tr.ending == atConstant:
+			handovers = append(handovers, handover{reader: l})
+		}
+	}
+	for _, h := range handovers[:min(len(handovers), maxHandovers)] {
+		for _, check := range []func(handover) *finding{t.badIndex, t.useAfterFree, t.staleStack, t.overrun, t.lostUpdate} {
+			if f := check(h); f != nil {
+				return f
+			}
+		}
+	}
+	return nil
+}
+
+// badIndex finds a load from beyond the array that its address was made from.
+func (t *tracker) badIndex(h handover) *finding {
+	if h.reader == nil {
+		return nil
+	}
+	array, index := t.strayFrom(h.reader.step, h.reader.load())
+	if index == nil {
+		return nil
+	}
+	return &finding{
+		kind: BadIndex, index: index, steps: []mention{{h.reader.step, "reads outside " + array}},
+		text: fmt.Sprintf("An index outside %s made the program read %s.", array, t.placeOf(h.reader.step, h.reader.load())),
+	}
+}
+
+// strayFrom finds the sum of an array's address and an index that an access was
+// made with, if the access is outside that array.
+func (t *tracker) strayFrom(s *step, a *engine.Access) (array string, index *link) {
+	const reach = 6
+	if a.Op < 0 {
+		return "", nil
+	}
+	l := useOf(s, "", s.Insn.Ops[a.Op].Args[0])
+	for range reach {
+		if l == nil || len(l.inputs) == 0 || l.load() != nil || l.inputs[0].word == t.words.stackPointer(l.Mode) {
+			break
+		}
+		for _, base := range t.bases(l) {
+			array = t.arrayStartingAt(base)
+			variable, _ := t.table.SymbolAt(base)
+			// A compiler may reach one variable from another's address, but then
+			// the index alone stays small.
+			rest := slices.DeleteFunc(slices.Clone(l.inputs), func(in input) bool { return in.value == base })
+			if array != "" && len(rest) == 1 && l.value == a.Virt && a.Virt-variable.Address >= variable.Size && !t.isAddress(rest[0].value) {
+				return array, &link{step: l.step, use: "indexes " + array + " with", value: rest[0].value, inputs: rest}
+			}
+		}
+		if len(l.inputs) > 1 {
+			break
+		}
+		l = t.writer(l.CPU, l.inputs[0], l.Position)
+	}
+	return "", nil
+}
+
+// bases are the values that a link may have added an index to.
+func (t *tracker) bases(l *link) (bases []uint64) {
+	if len(l.inputs) == 2 {
+		return []uint64{l.inputs[0].value, l.inputs[1].value}
+	}
+	for _, op := range l.Insn.Ops {
+		if op.Code == ir.Const && op.Imm != l.inputs[0].value {
+			bases = append(bases, op.Imm)
+		}
+	}
+	return bases
+}
+
+func (t *tracker) arrayStartingAt(address uint64) string {
+	if variable, found := t.table.SymbolAt(address); found && variable.Address == address && t.isAddress(address) {
+		if array, _, indexed := strings.Cut(t.table.Name(symbols.Place{Address: address, Size: 1}), "["); indexed && array == variable.Name {
+			return array
+		}
+	}
+	return ""
+}
+
+// arrayAt names the innermost array that holds a byte.
+func (t *tracker) arrayAt(address uint64) string {
+	name := t.table.Name(symbols.Place{Address: address, Size: 1})
+	return name[:max(strings.LastIndexByte(name, '['), 0)]
+}
+
+// overrun finds a store that has an index outside its array, or whose
+// instruction also wrote the last element of an array just before the place.
+func (t *tracker) overrun(h handover) *finding {
+	w := h.writer
+	if w == nil || !t.storesShared(w) || w.opaque {
+		return nil
+	}
+	victim := w.store
+	if h.reader != nil {
+		victim = h.reader.load()
+	}
+	array, index := t.strayFrom(w.step, w.store)
+	if index == nil {
+		array = t.arrayBefore(h, victim)
+	}
+	if array == "" {
+		return nil
+	}
+	name := t.placeOf(w.step, victim)
+	return &finding{
+		kind: Overrun, index: index, steps: []mention{{w.step, "overwrites " + name}},
+		text: fmt.Sprintf("A write meant for %s went outside it and overwrote %s.", array, name),
+	}
+}
+
+func (t *tracker) arrayBefore(h handover, victim *engine.Access) string {
+	const padding = 8
+	// Code that clears or copies a whole structure crosses its fields too.
+	copied := func(l *link) bool {
+		return l.store != nil && l.store.Size >= victim.Size && victim.Size > h.writer.store.Size
+	}
+	if t.clears(h.writer) || slices.ContainsFunc(h.older, func(l *link) bool { return copied(l) && l.Position != h.writer.Position && t.storesShared(l) }) {
+		return ""
+	}
+	for gap := uint64(1); gap <= padding && gap <= victim.Offset; gap++ {
+		array := t.arrayAt(victim.Virt - gap)
+		if array == "" {
+			continue
+		}
+		if strings.HasPrefix(t.table.Name(symbols.Place{Address: victim.Virt, Size: 1}), array+"[") {
+			break
+		}
+		s, _ := t.lastAccess(engine.Watch{Addr: victim.Offset - gap, Size: 1, Write: true, InMemory: true}, t.first, h.writer.Position)
+		if s != nil && s.PC == h.writer.PC && t.wasSet(h.writer) {
+			return array
+		}
+		break
+	}
+	return ""
+}
+
+// wasSet reports whether a store replaced something, as the start-up code's
+// copy of initialised data does not.
+func (t *tracker) wasSet(l *link) bool {
+	if l.store.Old != 0 {
+		return true
+	}
+	s, _ := t.lastAccess(bytesOf(l.store, allBits), t.first, l.Position)
+	return s != nil || !startUp.MatchString(t.table.Locate(l.PC).Function)
+}
+
+// startUp matches the functions that prepare memory before main.
+var startUp = regexp.MustCompile(`(?i)start|reset|crt|bss|data|zero|^_*(aeabi_)?mem(set|clr|cpy)`)
+
+// clears reports whether a link is start-up code's clearing of a variable.
+func (t *tracker) clears(l *link) bool { return l.store != nil && l.store.Value == 0 && !t.wasSet(l) }
+
+// The names that allocators give their functions.
+var (
+	freeing    = regexp.MustCompile(`(^|_)k?free(_r)?$|[a-z]Free$|^operator delete|^_Zd[la]Pv`)
+	allocating = regexp.MustCompile(`(?i)alloc|^operator new|^_Zn[wa]`)
+)
+
+// useAfterFree finds a load, outside the allocator, of what the allocator wrote
+// to a block while freeing it.
+func (t *tracker) useAfterFree(h handover) *finding {
+	if h.reader == nil || h.writer == nil || !t.storesShared(h.writer) || !slices.ContainsFunc(t.table.Functions(), func(f symbols.Function) bool {
+		return freeing.MatchString(f.Name)
+	}) {
+		return nil
+	}
+	// A scalar variable is the allocator's own, not a block.
+	if variable, found := t.table.SymbolAt(h.writer.store.Virt); found && variable.Size > 0 && t.arrayAt(h.writer.store.Virt) == "" {
+		return nil
+	}
+	within := func(s *step, names *regexp.Regexp) bool {
+		return slices.ContainsFunc(t.backtrace(s), func(f symbols.Frame) bool { return names.MatchString(f.Function) })
+	}
+	if !within(h.writer.step, freeing) || within(h.reader.step, freeing) || within(h.reader.step, allocating) {
+		return nil
+	}
+	return &finding{
+		kind: UseAfterFree, steps: []mention{{h.reader.step, "reads the freed block"}, {h.writer.step, "frees it"}},
+		text: fmt.Sprintf("The program read %s after it was freed, and found what the allocator had put there.", t.placeOf(h.reader.step, h.reader.load())),
+	}
+}
+
+func (t *tracker) backtrace(s *step) []symbols.Frame {
+	const frames = 6
+	if !t.seek(s.Position) {
+		return nil
+	}
+	return listing.Backtrace(t.cursor, s.CPU, frames)
+}
+
+// staleStack finds a load from the stack of what no live function put there.
+func (t *tracker) staleStack(h handover) *finding {
+	r := h.reader
+	if r == nil || r.opaque || !t.onStack(r.step, r.load()) || h.writer == nil && t.first > 0 {
+		return nil
+	}
+	f := &finding{
+		kind: Uninitialised, steps: []mention{{r.step, "reads it"}},
+		text: fmt.Sprintf("The program read a local variable, at %#x, that it had not set.", r.load().Virt),
+	}
+	switch {
+	case h.writer == nil, h.writer.store.Value == 0 && !t.onStack(h.writer.step, h.writer.store) && t.clears(h.writer):
+		return f
+	case t.frameDied(h.writer, r):
+		f.steps = append(f.steps, mention{h.writer.step, "left the value behind"})
+		return f
+	}
+	return nil
+}
+
+// frameDied reports whether the function or handler that stored to the stack
+// returned, and gave the place up, before it was read.
+func (t *tracker) frameDied(writer, reader *link) bool {
+	const reach = 1 << 17
+	if writer.CPU != reader.CPU || !t.onStack(writer.step, writer.store) {
+		return false
+	}
+	calls := 0
+	for position := writer.Position + 1; position < min(reader.Position, writer.Position+reach); position++ {
+		switch s := t.stepAt(position); {
+		case s == nil:
+			return false
+		case s.CPU != writer.CPU || s.depth != writer.depth:
+		case s.marked(ir.Call):
+			calls++
+		case s.marked(ir.Return) && calls > 0:
+			calls--
+		case s.marked(ir.Return) && s.sp > writer.store.Virt:
+			// A much higher stack pointer, or one that a handler changes, is another thread's.
+			return s.sp-writer.sp < stackReach && writer.depth == 0
+		}
+	}
+	return false
+}
+
+// origin is the cause of a trail: its bug, or else where its value came from.
+// The first links, up to settled, only carry the value or adjust it for its use.
+func (t *tracker) origin(tr trail, settled int) *finding {
+	if tr.bug != nil {
+		return tr.bug
+	}
+	if len(tr.links) == 0 {
+		return &finding{kind: Initial, text: "Nothing has written it since " + t.beginning() + "."}
+	}
+	last := tr.links[len(tr.links)-1]
+	blame := func(kind Kind, l *link, role, text string) *finding {
+		return &finding{kind: kind, text: text, steps: []mention{{l.step, role}}}
+	}
+	if tr.ending == atDevice {
+		return blame(Device, last, "reads it", fmt.Sprintf("The value comes from %#x, read from %s.", last.load().Value, t.placeOf(last.step, last.load())))
+	}
+	if i := slices.IndexFunc(tr.links[settled:], func(l *link) bool { return l.computed && len(l.inputs) > 0 }); i >= 0 && !t.buildsConstant(tr, settled+i) {
+		return blame(Computed, tr.links[settled+i], "computes it", "The value was computed.")
+	}
+	if i := slices.IndexFunc(tr.links, t.clears); i > 0 {
+		last, tr.ending = tr.links[i-1], atStart
+	}
+	switch a := last.load(); {
+	case tr.ending == atStart && a != nil && a.Value == 0 && t.first == 0:
+		return blame(Uninitialised, last, "reads it", fmt.Sprintf("The program read %s, which nothing had set: it is still 0.", t.placeOf(last.step, a)))
+	case tr.ending == atStart:
+		return blame(Initial, last, "reads it", "The value has been there since "+t.beginning()+".")
+	case tr.ending == tooLong:
+		return blame(Unknown, last, "is as far as the search went", "The value is older than the search reaches.")
+	case tr.ending == atHelper && !last.helped():
+		return blame(Device, last, "is the instruction just before", "A device or a debugger wrote the value.")
+	case tr.ending != atConstant:
+		return blame(Computed, last, "computes it", "The value was computed.")
+	}
+	// A compiler may load a constant far from the line that stores it.
+	var store *link
+	for _, l := range tr.links {
+		if t.storesShared(l) {
+			store = l
+		}
+	}
+	return blame(Constant, cmp.Or(store, last), "sets it", "The value is a constant of the program.")
+}
+
+// buildsConstant reports whether a trail, from a link on, only puts a constant
+// together in registers, as a compiler does with one too wide for an instruction.
+func (t *tracker) buildsConstant(tr trail, from int) bool {
+	return tr.ending == atConstant && !slices.ContainsFunc(tr.links[from:], func(l *link) bool {
+		return l.store != nil || len(l.inputs) > 1 || l.load() != nil && !t.inCode(l.load().Virt)
+	})
+}
+
+func (t *tracker) beginning() string {
+	if t.first > 0 {
+		return fmt.Sprintf("position %d, where the recording begins", t.first)
+	}
+	return "the firmware was loaded"
+}
