@@ -13,41 +13,29 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/hindsight-debugger/hindsight/emu"
-	"github.com/hindsight-debugger/hindsight/emu/engine"
 	"github.com/hindsight-debugger/hindsight/record"
 	"github.com/hindsight-debugger/hindsight/replay"
 	"github.com/hindsight-debugger/hindsight/replay/listing"
 	"github.com/hindsight-debugger/hindsight/replay/symbols"
+	"github.com/hindsight-debugger/hindsight/replay/why"
 	"github.com/hindsight-debugger/hindsight/store"
 )
 
 //go:embed demos/*/demo.elf demos/*/*.c demos/*/*.h demos/*/*.S
 var demoFiles embed.FS
 
-// A demo is a buggy firmware, and what a person would notice about its crash.
-// The guilty store is not named here: the recording is searched for it.
+// A demo is a buggy firmware. Its guilty line is not named here: why finds it.
 type demo struct {
 	about string
 	cpus  int
-	// variable is the global that the crashing line uses, and clue says how.
-	variable, clue string
-	// rises says that every sound store makes the variable larger.
-	rises bool
+	// variable is the global that the crashing line uses, to watch in gdb.
+	variable string
 }
 
 var demos = map[string]demo{
-	"arm": {
-		about:    "a greenhouse controller on a Raspberry Pi 2",
-		variable: "state.callback", clue: "The call went through",
-	},
-	"sh3": {
-		about:    "a conveyor controller on an SH7709A",
-		variable: "state.lane", clue: "The pointer came from",
-	},
-	"x86": {
-		about: "a kernel whose four CPUs share a journal", cpus: 4,
-		variable: "journal_end", clue: "The pointer came from", rises: true,
-	},
+	"arm": {about: "a greenhouse controller on a Raspberry Pi 2", variable: "state.callback"},
+	"sh3": {about: "a conveyor controller on an SH7709A", variable: "state.lane"},
+	"x86": {about: "a kernel whose four CPUs share a journal", cpus: 4, variable: "journal_end"},
 }
 
 // demoLimit is far more instructions than any demo needs.
@@ -101,16 +89,20 @@ func runDemo(ctx context.Context, out io.Writer, name, output string) error {
 	}
 	fmt.Fprintf(out, "\n   All %s are in %s (%s).\n", counted(result.Instructions, "instruction"), output, sized(uint64(recording.Store().Size())))
 
-	cursor, err := recording.NewCursor(replay.Options{})
+	explanation, err := why.Failure(ctx, recording, result.Outcome)
 	if err != nil {
 		return err
 	}
-	defer cursor.Close()
-	tour := &tour{demo: d, out: out, cursor: cursor, recording: recording}
-	if err := tour.walkBack(ctx, result.Outcome); err != nil {
-		return err
+	if len(explanation.Cause.Steps) == 0 {
+		return errors.New("the demo found no line to blame; please report this")
 	}
-	fmt.Fprintf(out, "\nDo the same in gdb:\n\n   %s\n   (gdb) watch -l %s\n   (gdb) reverse-continue\n", shellWords("hindsight", "gdb", output), d.variable)
+	fmt.Fprintf(out, "\n2. Ask why it crashed.\n\n   $ %s\n", shellWords("hindsight", "why", output))
+	for line := range strings.Lines(explanation.Text(sourcesOf(recording))) {
+		fmt.Fprintln(out, strings.TrimRight("   "+line, " \n"))
+	}
+	guilty := explanation.Cause.Steps[0]
+	fmt.Fprintf(out, "\nThe bug is in %s, %s before the crash.\n", guilty.Location(), counted(result.Position-guilty.Position, "instruction"))
+	fmt.Fprintf(out, "\nWalk back yourself, in gdb:\n\n   %s\n   (gdb) watch -l %s\n   (gdb) reverse-continue\n", shellWords("hindsight", "gdb", output), d.variable)
 	return nil
 }
 
@@ -131,77 +123,4 @@ func demoOptions(name, output string) (record.Options, error) {
 		}
 	}
 	return options, err
-}
-
-// A tour walks back through a demo's recording, and tells what it sees.
-type tour struct {
-	demo
-	out       io.Writer
-	recording *replay.Recording
-	cursor    *replay.Cursor
-}
-
-func (t *tour) walkBack(ctx context.Context, o replay.Outcome) error {
-	if err := t.cursor.Seek(o.Position); err != nil {
-		return err
-	}
-	fmt.Fprintf(t.out, "\n2. Go to the crash, at position %d.\n\n   %s\n   %s\n", o.Position, listing.Cause(o), listing.Where(t.recording, o))
-	origin, _ := listing.Origin(t.recording, o)
-	t.quote(origin)
-
-	place, err := t.recording.Symbols().Resolve(t.variable)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(t.out, "\n3. %s %s. Watch it, and run backward", t.clue, t.variable)
-	if t.rises {
-		fmt.Fprint(t.out, " to a store that\n   makes it smaller, though it should only grow")
-	}
-	fmt.Fprint(t.out, ".\n\n")
-	guilty, err := t.lastStore(ctx, place, func(a engine.Access) bool { return !t.rises || a.Value < a.Old })
-	if err != nil {
-		return err
-	}
-	for _, frame := range listing.Backtrace(t.cursor, t.cursor.CPU(), 4)[1:] {
-		fmt.Fprintf(t.out, "   called from %s\n", frame.Location)
-	}
-	distance := o.Position - t.cursor.Position()
-	if t.cpus > 1 {
-		fmt.Fprint(t.out, "\n4. Go back once more, to the store that it raced with and undid.\n\n")
-		if _, err := t.lastStore(ctx, place, nil); err != nil {
-			return err
-		}
-	}
-	fmt.Fprintf(t.out, "\nThe bug is in %s, %s before the crash.\n", guilty, counted(distance, "instruction"))
-	return nil
-}
-
-// lastStore goes back to the last store to a place that is wrong, or to any.
-func (t *tour) lastStore(ctx context.Context, place symbols.Place, wrong func(engine.Access) bool) (symbols.Location, error) {
-	hit, err := t.cursor.Search(ctx, replay.Backward, 0, replay.Query{
-		Watches: []engine.Watch{{Addr: place.Address, Size: place.Size, Write: true}},
-		Accept:  func(hit *replay.Hit) bool { return wrong == nil || wrong(hit.Accesses[0].Access) },
-	})
-	if err != nil || hit == nil {
-		return symbols.Location{}, cmp.Or(err, errors.New("the demo found no such store; please report this"))
-	}
-	table, header, a := t.recording.Symbols(), t.cursor.View().State(hit.CPU).Header(), hit.Accesses[0].Access
-	handler := ""
-	if header.Depth > 0 {
-		handler = ", in an interrupt handler,"
-	}
-	fmt.Fprintf(t.out, "   At position %d, CPU %d%s changes %s from %#x to %#x\n",
-		hit.Position, hit.CPU, handler, table.Name(symbols.Place{Address: a.Virt, Size: uint64(a.Size)}), a.Old, a.Value)
-	at := table.Locate(header.PC)
-	fmt.Fprintf(t.out, "   %s\n", listing.Place(at))
-	t.quote(at)
-	return at, nil
-}
-
-// quote prints a line of source from the recording.
-func (t *tour) quote(at symbols.Location) {
-	text, _ := t.recording.Store().File(replay.SourcePrefix + at.File)
-	if lines := strings.Split(string(text), "\n"); at.Line > 0 && at.Line <= len(lines) {
-		fmt.Fprintf(t.out, "   %6d | %s\n", at.Line, strings.TrimSpace(lines[at.Line-1]))
-	}
 }

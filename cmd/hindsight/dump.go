@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -17,7 +16,7 @@ import (
 )
 
 type dumpFlags struct {
-	from, to, last    number
+	spanFlags
 	cpu               int
 	functions, writes []string
 	devices, asJSON   bool
@@ -41,38 +40,13 @@ read and wrote. A read of 4 bytes shows as [0x8000]4->0x2a, and a write as
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.Var(&f.from, "from", "start at position N")
-	flags.Var(&f.to, "to", "stop at position N, before that instruction")
-	flags.Var(&f.last, "last", "start N instructions before the end, or before --to")
+	f.addTo(cmd)
 	flags.IntVar(&f.cpu, "cpu", 0, "only the instructions of CPU `N`")
 	flags.StringArrayVar(&f.functions, "function", nil, "only those in the function `NAME`; may be repeated")
 	flags.StringArrayVar(&f.writes, "writes", nil, "only those that write `PLACE`: a global, ADDR or ADDR+SIZE; may be repeated")
 	flags.BoolVar(&f.devices, "devices", false, "only those that access a device")
 	flags.BoolVar(&f.asJSON, "json", false, "print one JSON object a line")
-	cmd.MarkFlagsMutuallyExclusive("from", "last")
 	return cmd
-}
-
-// span gives the positions to list, within those held.
-func (f *dumpFlags) span(cmd *cobra.Command, r *replay.Recording) (from, to uint64, err error) {
-	first, last, err := r.Span()
-	if err != nil {
-		return 0, 0, err
-	}
-	from, to = max(first, uint64(f.from)), last
-	if cmd.Flags().Changed("to") {
-		if f.to < f.from {
-			return 0, 0, usageError(cmd, errors.New("--to is before --from"))
-		}
-		to = min(last, uint64(f.to))
-	}
-	if from > to {
-		return 0, 0, fmt.Errorf("the recording holds only positions %d to %d", first, last)
-	}
-	if cmd.Flags().Changed("last") {
-		from = to - min(to-first, uint64(f.last))
-	}
-	return from, to, nil
 }
 
 func (f *dumpFlags) run(cmd *cobra.Command, r *replay.Recording) error {

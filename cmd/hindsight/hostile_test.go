@@ -153,6 +153,7 @@ func (f *forgery) try(t *testing.T, part, at uint, patch []byte) {
 	require(t, w.Close())
 	for _, args := range [][]string{
 		{"verify"}, {"info"}, {"dump", "--last", "50"}, {"report", "-o", path + ".html"}, {"archive", "--last", "500", "-o", os.DevNull},
+		{"why"}, {"diff", path}, {"export", "--format", "pprof", "--last", "500", "-o", os.DevNull},
 	} {
 		stdout, stderr, status := inProcess(append(args, path)...)
 		if status != 0 && strings.Count(stderr, "\n") != 1 || stdout != printable(stdout) {

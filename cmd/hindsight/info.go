@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -59,9 +58,7 @@ func newInfoCommand() *cobra.Command {
 				fmt.Fprint(out, listing.ConsoleText(text))
 				return err
 			case asJSON:
-				encoder := json.NewEncoder(out)
-				encoder.SetIndent("", "  ")
-				return encoder.Encode(facts)
+				return writeJSON(out, facts)
 			}
 			facts.print(out)
 			describeOutcome(out, recording, facts.Outcome.Outcome)

@@ -38,14 +38,18 @@ walk the recording in both directions. Try "hindsight demo" first.`,
 	root.AddCommand(
 		newDemoCommand(),
 		newRecordCommand(),
+		newHuntCommand(),
 		newMachinesCommand(),
 
+		newWhyCommand(),
 		newGDBCommand(),
 		newReplayCommand(),
 		newDebugCommand(),
 
 		newInfoCommand(),
 		newDumpCommand(),
+		newDiffCommand(),
+		newExportCommand(),
 		newVerifyCommand(),
 
 		newArchiveCommand(),

@@ -27,6 +27,9 @@ func summarize(out io.Writer, path string, result record.Result, took time.Durat
 		fmt.Fprintf(out, ", the last %s kept", grouped(last-first))
 	}
 	fmt.Fprintf(out, ").\nNext: %s\n", oneLine(shellWords("hindsight", "gdb", path)))
+	if result.Status != 0 {
+		fmt.Fprintf(out, "  or: %s\n", oneLine(shellWords("hindsight", "why", path)))
+	}
 }
 
 // describeOutcome says how a run ended, and where. The recording may be nil.

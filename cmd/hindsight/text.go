@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 
@@ -45,4 +47,12 @@ func shellWords(words ...string) string {
 		}
 	}
 	return strings.Join(quoted, " ")
+}
+
+// writeJSON writes one indented object.
+func writeJSON[Object any](out io.Writer, object Object) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(object)
 }

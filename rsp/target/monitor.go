@@ -27,6 +27,7 @@ func commands() []command {
 		{"when", "", "print the position", (*Target).when},
 		{"goto", "N|+N|-N|start|end|failure|BOOKMARK", "jump; in gdb follow it with \"maintenance flush register-cache\"", (*Target).jump},
 		{"bookmark", "[NAME]", "name this position, or list the names", (*Target).bookmark},
+		{"why", "[REGISTER|ADDRESS|VARIABLE]", "follow a value back, or explain the failure", (*Target).why},
 		{"console", "", "print the guest's output up to here", (*Target).printConsole},
 		{"screen", "[FILE.png]", "print a text display, or save a graphical one", (*Target).showScreen},
 		{"step-irq", "[on|off]", "choose whether steps enter interrupt handlers", (*Target).setStepIRQ},

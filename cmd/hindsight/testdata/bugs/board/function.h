@@ -1,0 +1,5 @@
+	.macro	function name
+	.global	\name
+	.type	\name, %function
+\name:
+	.endm
