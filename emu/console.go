@@ -2,7 +2,6 @@ package emu
 
 import (
 	"github.com/hindsight-debugger/hindsight/emu/engine/journal"
-	"github.com/hindsight-debugger/hindsight/emu/internal/device"
 )
 
 type console struct {
@@ -29,13 +28,14 @@ type port struct {
 	m       *Machine
 	index   uint8
 	arrived func()
+	shared  bool // it never claims the input, and always sees it
 }
 
-func (m *Machine) connect(arrived func()) device.Port {
+func (m *Machine) connect(arrived func()) *port {
 	if arrived == nil {
 		arrived = func() {}
 	}
-	p := &port{m, uint8(len(m.console.ports)), arrived}
+	p := &port{m: m, index: uint8(len(m.console.ports)), arrived: arrived}
 	m.console.ports = append(m.console.ports, p)
 	return p
 }
@@ -55,7 +55,7 @@ func (p *port) Write(b byte) {
 
 // claim makes the port the one that gets input.
 func (p *port) claim() {
-	if c := &p.m.console; !c.Claimed || c.Active != p.index {
+	if c := &p.m.console; !p.shared && (!c.Claimed || c.Active != p.index) {
 		if c.Claimed, c.Active = true, p.index; c.waiting() {
 			c.announce()
 		}
@@ -70,14 +70,16 @@ func (c *console) announce() {
 
 func (p *port) Ready() bool {
 	c := &p.m.console
-	return c.waiting() && (!c.Claimed || c.Active == p.index)
+	return c.waiting() && (p.shared || !c.Claimed || c.Active == p.index)
 }
 
 func (p *port) Read() (b byte) {
 	if c := &p.m.console; p.Ready() {
 		b = c.Typed[c.Next%uint16(len(c.Typed))]
 		c.Next++
-		c.Claimed, c.Active = true, p.index
+		if !p.shared {
+			c.Claimed, c.Active = true, p.index
+		}
 	}
 	return b
 }

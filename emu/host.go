@@ -18,6 +18,12 @@ func (h host) Seed() uint64           { return h.m.config.Seed }
 
 func (h host) Console(arrived func()) device.Port { return h.m.connect(arrived) }
 
+func (h host) DebugConsole() device.Port {
+	p := h.m.connect(nil)
+	p.shared = true
+	return p
+}
+
 func (h host) ReadMemory(addr uint64, p []byte) bool {
 	return h.m.holds(addr, uint64(len(p)), false) && h.m.engine.Memory().Read(addr, p) == len(p)
 }

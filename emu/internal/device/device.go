@@ -29,6 +29,9 @@ type Host interface {
 	// Console connects a UART to the user's console. The machine calls
 	// arrived, if it is not nil, when the port's Ready may have become true.
 	Console(arrived func()) Port
+	// DebugConsole is a port for semihosting, which firmware may use beside a
+	// UART: it always sees the input, and its output does not draw that away.
+	DebugConsole() Port
 	// ReadMemory and WriteMemory are DMA. They report false, and do nothing,
 	// unless the whole physical range is RAM or, for a read, ROM.
 	ReadMemory(addr uint64, p []byte) bool

@@ -43,7 +43,7 @@ func (r *recordReader) intelHex(line string) error {
 	case kind == hexStartLinearAddress && len(data) == 4:
 		r.setEntry(bigEndian(data))
 	default:
-		return fmt.Errorf("Intel HEX has no record of type %02X with %d bytes; make the file with objcopy -O ihex", kind, len(data))
+		return fmt.Errorf("a record of type %02X with %d bytes is not Intel HEX; make the file with objcopy -O ihex", kind, len(data))
 	}
 	return nil
 }

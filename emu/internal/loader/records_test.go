@@ -134,7 +134,7 @@ func TestBadFiles(t *testing.T) {
 		{"HEX NUL", strings.Replace(sampleHex, "AA45", "A\x0045", 1), "line 4: "},
 		{"HEX cut in a line", sampleHex[:25], "line 2: the record is cut short"},
 		{"HEX cut at a line", sampleHex[:36], "no end record"},
-		{"HEX type", ":0100000901F5\n", "line 1: Intel HEX has no record of type 09"},
+		{"HEX type", ":0100000901F5\n", "line 1: a record of type 09"},
 		{"HEX no data", ":00000001FF\n", "holds no data"},
 		{"HEX overlap", ":0100000001FE\n:0100000002FD\n:00000001FF\n", "line 2: another record gives different data for 0x0"},
 		{"HEX first line damaged", ":0X" + sampleHex[3:], "line 1: 'X'"},

@@ -98,6 +98,7 @@ func (d *DMA) ReadWord(offset uint64) uint32 {
 	case n >= dmaChannels:
 		return 0
 	case register == dmaCS:
+		d.host.Clock().Polled(device.Millisecond)
 		return d.channels[n].cs
 	case register == dmaConblkAd:
 		return d.channels[n].blockAddr

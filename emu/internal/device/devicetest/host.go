@@ -96,6 +96,9 @@ func (h *Host) Console(arrived func()) device.Port {
 	return port{h}
 }
 
+// DebugConsole implements device.Host.
+func (h *Host) DebugConsole() device.Port { return port{h} }
+
 type port struct{ host *Host }
 
 func (p port) Write(b byte)   { p.host.Output = append(p.host.Output, b) }

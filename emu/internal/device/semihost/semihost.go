@@ -88,7 +88,7 @@ type Service struct {
 func New(host device.Host, config Config) *Service {
 	s := &Service{config: config, host: host}
 	device.Keep(host.States(), "semihosting", &s.state)
-	s.port = host.Console(nil)
+	s.port = host.DebugConsole()
 	return s
 }
 

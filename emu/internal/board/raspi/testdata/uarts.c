@@ -17,6 +17,7 @@ void on_irq(void)
 
 int main(int argc, char **argv)
 {
+	puts("printing by semihosting leaves the input to the UART");
 	if ((mini = argc > 1)) {
 		AUX(0x04) = 1;
 		AUX(0x44) = 1;
