@@ -43,11 +43,6 @@ func addMachineFlags(cmd *cobra.Command) *machineFlags {
 	flags.StringVar(&m.endian, "endian", "", "the byte order of an SH3 chip, `little|big` (default: the ELF's)")
 	flags.StringVar(&m.entryMode, "entry-mode", "", "start an ARM core in `svc|hyp` mode (default svc)")
 	flags.BoolVar(&m.startAllCores, "start-all-cores", false, "start every core of the Pi 2 at the entry, as QEMU does")
-
-	for name, values := range map[string][]string{"engine": {"jit", "interp"}, "endian": {"little", "big"}, "entry-mode": {"svc", "hyp"}} {
-		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
-	}
-	_ = cmd.RegisterFlagCompletionFunc("machine", completeMachines)
 	return m
 }
 

@@ -71,12 +71,3 @@ func describeBoard(out io.Writer, board emu.Board) {
 		fmt.Fprintf(out, "  %-21s  %s\n", span, w.Name)
 	}
 }
-
-func completeMachines(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	boards, _ := emu.Boards() // with an error there is nothing to offer
-	var names []string
-	for _, board := range boards {
-		names = append(names, cobra.CompletionWithDesc(board.Name, board.Summary))
-	}
-	return names, cobra.ShellCompDirectiveDefault
-}

@@ -6,5 +6,7 @@ package main
 import "os"
 
 func main() {
-	os.Exit(execute(newRootCommand(), os.Args[1:]))
+	root := newRootCommand()
+	completeFlags(root)
+	os.Exit(execute(root, os.Args[1:]))
 }

@@ -23,7 +23,6 @@ func addReplayFlags(cmd *cobra.Command, at string) *replayFlags {
 	cmd.Flags().StringVar(&f.at, "at", at, "begin at `start|end|failure|N`, or at a bookmark")
 	cmd.Flags().StringVar(&f.engine, "engine", "jit", "replay with `jit|interp`")
 	f.target = addTargetFlags(cmd)
-	_ = cmd.RegisterFlagCompletionFunc("at", cobra.FixedCompletions([]string{"start", "end", "failure"}, cobra.ShellCompDirectiveNoFileComp))
 	return f
 }
 

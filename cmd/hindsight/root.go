@@ -115,8 +115,3 @@ func splitAtDash(cmd *cobra.Command, args []string) (ours, theirs []string) {
 	}
 	return args, nil
 }
-
-// completeRecordings makes shells offer recordings for a command's arguments.
-func completeRecordings(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	return []string{"hind"}, cobra.ShellCompDirectiveFilterFileExt
-}
