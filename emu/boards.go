@@ -82,5 +82,5 @@ func defaultBoard(image *loader.Image) (*board.Board, error) {
 	if image.Arch == loader.Other {
 		return nil, fmt.Errorf("%s is for %s, and Hindsight runs ARM, SH3 and x86; build it for one of `hindsight machines`", image.Name, image.ArchName)
 	}
-	return nil, fmt.Errorf("%s is a %s image, which does not say what it runs on; name a machine with --machine (see `hindsight machines`)", image.Name, image.Format)
+	return nil, fmt.Errorf("%s does not say what it runs on (its format is %s, not ELF); name a machine with --machine (see `hindsight machines`)", image.Name, image.Format)
 }

@@ -83,9 +83,17 @@ func (b *builder) Load(what string, phys uint64, data []byte, size uint64) error
 		return nil
 	}
 	var memory []string
+	var start, end uint64
 	for _, r := range b.m.description.Shape.Regions {
-		memory = append(memory, fmt.Sprintf("%#x-%#x", r.Base, r.Base+r.Size-1))
+		if len(memory) > 0 && r.Base == end { // neighbours, such as mirrors, read as one range
+			memory = memory[:len(memory)-1]
+		} else {
+			start = r.Base
+		}
+		end = r.Base + r.Size
+		memory = append(memory, fmt.Sprintf("%#x-%#x", start, end-1))
 	}
-	return fmt.Errorf("%s at %#x-%#x is outside the memory of %s (%s); link it for that memory, or change --machine or --ram",
+	return fmt.Errorf("%s at %#x-%#x is outside the memory of %s (%s); link it for that memory, change --machine or --ram, "+
+		"or describe a Cortex-M or SH3 board in a file (docs/machines/own-boards.md)",
 		what, phys, phys+size-1, b.m.description.Name, strings.Join(memory, ", "))
 }

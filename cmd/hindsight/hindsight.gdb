@@ -21,8 +21,12 @@ Print the position: the number of instructions run so far.
 end
 
 define goto
-  monitor goto $arg0
-  hindsight-refresh
+  if $argc == 1
+    monitor goto $arg0
+    hindsight-refresh
+  else
+    help goto
+  end
 end
 document goto
 Jump in time: goto N|+N|-N|start|end|failure|BOOKMARK

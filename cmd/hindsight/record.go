@@ -40,6 +40,7 @@ error of Hindsight's.`,
   hindsight record kernel7.img -m raspi2b --symbols kernel7.elf --timeout 30s
   hindsight record tests.elf --pass-on 'ALL PASSED' --fail-at panic --last 10M`,
 		GroupID:               groupRun,
+		SuggestFor:            []string{"run", "boot", "trace"},
 		DisableFlagsInUseLine: true,
 		Args:                  operands("FIRMWARE", "--"),
 		RunE:                  func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },

@@ -124,11 +124,20 @@ var notFirmware = []struct{ magic, advice string }{
 	{"UF2\nWQ]\x9e", "the file is a UF2 image; give the ELF that it was made from"},
 }
 
+// A recording is a bbolt file, whose magic number follows the header of its first page.
+const (
+	boltMagic   = "\xed\xda\x0c\xed"
+	boltMagicAt = 16
+)
+
 func (img *Image) parseRaw(opts Options) error {
 	for _, kind := range notFirmware {
 		if bytes.HasPrefix(img.Data, []byte(kind.magic)) {
 			return errors.New(kind.advice)
 		}
+	}
+	if len(img.Data) > boltMagicAt && bytes.HasPrefix(img.Data[boltMagicAt:], []byte(boltMagic)) {
+		return errors.New("the file is a recording, not firmware; open it with `hindsight gdb` or `hindsight replay`")
 	}
 	if opts.HasLoadAddress {
 		img.Segments = []Segment{flatSegment(opts.LoadAddress, img.Data)}
