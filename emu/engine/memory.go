@@ -164,7 +164,7 @@ func (m *Memory) soil(number uint64) {
 		}
 		info.dirty, info.used = true, true
 		if m.dirty = append(m.dirty, page); len(m.dirty) == busyPages {
-			preferHugePages(m.mapped)
+			preferHugePages(m.mapped[:len(m.mapped)-len(m.guard)])
 		}
 	}
 }
