@@ -18,27 +18,30 @@ func newArena() (*arena, error) {
 	if x := &cpu.X86; !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasFMA || !x.HasPOPCNT {
 		return nil, errors.New("the processor is older than x86-64-v3")
 	}
-	fd, err := unix.MemfdCreate("hindsight-jit", unix.MFD_CLOEXEC)
+	writable, err := unix.Mmap(-1, 0, arenaSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED|unix.MAP_ANON|unix.MAP_NORESERVE)
 	if err != nil {
-		return nil, fmt.Errorf("making memory for code: %w", err)
+		return nil, fmt.Errorf("mapping memory for code: %w", err)
 	}
-	defer func() { _ = unix.Close(fd) }()
-	a := &arena{}
-	if err = unix.Ftruncate(fd, arenaSize); err == nil {
-		a.writable, err = unix.Mmap(fd, 0, arenaSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
-	}
+	a := &arena{writable: writable}
+	// An old size of 0 makes a second view. Unlike that of a file, it is one
+	// for which perf reads a map of names.
+	second, err := unix.MremapPtr(unsafe.Pointer(&writable[0]), 0, nil, arenaSize, unix.MREMAP_MAYMOVE)
 	if err == nil {
-		a.executable, err = unix.Mmap(fd, 0, arenaSize, unix.PROT_READ|unix.PROT_EXEC, unix.MAP_SHARED)
+		a.executable = unsafe.Slice((*byte)(second), arenaSize)
+		err = unix.Mprotect(a.executable, unix.PROT_READ|unix.PROT_EXEC)
 	}
 	if err != nil {
 		a.release()
-		return nil, fmt.Errorf("mapping memory for code: %w", err)
+		return nil, fmt.Errorf("making memory executable: %w", err)
 	}
 	return a, nil
 }
 
 func (a *arena) release() {
-	_, _ = unix.Munmap(a.writable), unix.Munmap(a.executable)
+	if a.executable != nil {
+		_ = unix.MunmapPtr(unsafe.Pointer(&a.executable[0]), arenaSize)
+	}
+	_ = unix.Munmap(a.writable)
 	*a = arena{}
 }
 
