@@ -8,7 +8,7 @@ import (
 
 // windowSteps is how many steps are traced at once for going backward. Each
 // window costs one seek, and about 300 bytes a step.
-const windowSteps = 1 << 14
+const windowSteps = 1 << 12
 
 // window is the steps just before the player's position, ready to be undone
 // and redone in the engine's state and memory. The player itself can go on
@@ -40,6 +40,11 @@ func (w *window) done() int { return len(w.records) - w.undone }
 
 // extend takes a step and keeps it.
 func (w *window) extend(t *tracer) (*Step, error) {
+	if w.records == nil {
+		// Growing step by step would cost more than the tracing.
+		w.records, w.changes = make([]record, 0, 2*windowSteps), make([]Change, 0, 4*windowSteps)
+		w.accesses = make([]engine.Access, 0, windowSteps)
+	}
 	p := t.player
 	r := record{cpu: p.engine.CPU(), screen: p.screen, printed: p.printed}
 	step, err := t.next()

@@ -151,7 +151,8 @@ func (t *translator) load(how ir.MemOp, addr ir.Value, size int) ir.Value {
 
 // store writes v, which gives the size.
 func (t *translator) store(how ir.MemOp, addr, v ir.Value) {
-	t.b.StoreIf(t.whenPassed(), how, addr, v)
+	t.skipUnlessPassed()
+	t.b.Store(how, addr, v)
 }
 
 // jumpTo goes on at an address in a mode. Of several jumps the last counts.
