@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -90,11 +91,13 @@ func TestWhyExplainsEachBug(t *testing.T) {
 		{"lost-update", why.LostUpdate, multicore, "--cpus 2"},
 		{"missed-wake-up", why.MissedWakeUp, everywhere, ""},
 		{"cleared-flag", why.LostUpdate, everywhere, ""},
+		{"system-call", why.Computed, []string{"cortex-m"}, ""},
 		{"failed-check", why.Computed, everywhere, "--fail-at check_failed"},
 	} {
 		for _, board := range bug.boards {
 			for _, level := range bugBoards[board].levels {
 				t.Run(bug.program+"/"+board+level, func(t *testing.T) {
+					t.Parallel()
 					firmware, recording := buildBug(t, bug.program, board, level)
 					root := newRootCommand()
 					var output strings.Builder
@@ -108,6 +111,32 @@ func TestWhyExplainsEachBug(t *testing.T) {
 					expectBlame(t, recording, bug.kind)
 				})
 			}
+		}
+	}
+}
+
+// In a library the guilty step is not the guilty line, but its callers show that.
+func TestWhySeesThroughNewlib(t *testing.T) {
+	const source = "testdata/bugs/libc.c"
+	firmware, recording := filepath.Join(t.TempDir(), "libc.elf"), filepath.Join(t.TempDir(), "run.hind")
+	emutest.Command(t, "arm-none-eabi-gcc", "-g", "-O2", "-mcpu=cortex-a7", "-mthumb", "--specs=rdimon.specs", source, "-o", firmware)
+	lines := strings.Split(string(emutest.File(t, source).Data), "\n")
+	for name, kind := range map[string]why.Kind{
+		"assert": why.Computed, "printf": why.Computed, "free": why.UseAfterFree, "overflow": why.StackOverflow,
+		"null": why.Uninitialised, "strcpy": why.Overrun, "memcpy": why.Constant,
+	} {
+		inProcess("record", firmware, "-o", recording, "--fail-on", "FAILED", "--max-instructions", "20M", "--", name, "zzzzzzzzzzzz")
+		marked := 1 + slices.IndexFunc(lines[1:], func(line string) bool {
+			_, comment, _ := strings.Cut(line, "/*")
+			return strings.Contains(comment, name)
+		}) + 1
+		e, text := askWhy(t, recording)
+		if e.Cause.Kind != kind {
+			t.Fatalf("%s: want %s\n%s", name, kind, text)
+		}
+		blamed := e.Cause.Steps[0]
+		if !strings.Contains(fmt.Sprint(blamed.Location(), blamed.Callers), fmt.Sprintf("libc.c:%d)", marked)) {
+			t.Errorf("%s: want line %d\n%s", name, marked, text)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package why
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -92,9 +91,9 @@ func (t *tracker) strayFrom(s *step, a *engine.Access) (array string, index *lin
 		for _, base := range t.bases(l) {
 			array = t.arrayStartingAt(base)
 			variable, _ := t.table.SymbolAt(base)
-			// A compiler may reach one variable from another's address, but then
-			// the index alone stays small.
 			rest := slices.DeleteFunc(slices.Clone(l.inputs), func(in input) bool { return in.value == base })
+			// A compiler may reach a variable from another's address, by a constant
+			// offset, so the sum itself must be the address.
 			if array != "" && len(rest) == 1 && l.value == a.Virt && a.Virt-variable.Address >= variable.Size && !t.isAddress(rest[0].value) {
 				return array, &link{step: l.step, use: "indexes " + array + " with", value: rest[0].value, inputs: rest}
 			}
@@ -160,13 +159,13 @@ func (t *tracker) overrun(h handover) *finding {
 	}
 }
 
+// arrayBefore names the array that ends just before a victim, if the victim's
+// writer came from there.
 func (t *tracker) arrayBefore(h handover, victim *engine.Access) string {
-	const padding = 8
-	// Code that clears or copies a whole structure crosses its fields too.
-	copied := func(l *link) bool {
-		return l.store != nil && l.store.Size >= victim.Size && victim.Size > h.writer.store.Size
-	}
-	if t.clears(h.writer) || slices.ContainsFunc(h.older, func(l *link) bool { return copied(l) && l.Position != h.writer.Position && t.storesShared(l) }) {
+	const padding, unrolled = 8, 64
+	w := h.writer
+	copier := copying.MatchString(t.table.Locate(w.PC).Function)
+	if t.clears(w) || t.copiesWhole(h, victim, copier) {
 		return ""
 	}
 	for gap := uint64(1); gap <= padding && gap <= victim.Offset; gap++ {
@@ -177,13 +176,31 @@ func (t *tracker) arrayBefore(h handover, victim *engine.Access) string {
 		if strings.HasPrefix(t.table.Name(symbols.Place{Address: victim.Virt, Size: 1}), array+"[") {
 			break
 		}
-		s, _ := t.lastAccess(engine.Watch{Addr: victim.Offset - gap, Size: 1, Write: true, InMemory: true}, t.first, h.writer.Position)
-		if s != nil && s.PC == h.writer.PC && t.wasSet(h.writer) {
+		s, _ := t.lastAccess(engine.Watch{Addr: victim.Offset - gap, Size: 1, Write: true, InMemory: true}, t.first, w.Position+1)
+		if s != nil && (s.PC == w.PC && s.Position != w.Position || copier && w.Position-s.Position < unrolled) && t.wasSet(w) {
 			return array
 		}
 		break
 	}
 	return ""
+}
+
+// copying matches the C library's functions that copy in unrolled loops.
+var copying = regexp.MustCompile(`st[rp]n?c(py|at)|mem(cpy|move)`)
+
+// copiesWhole reports whether a value that was copied piecemeal, or by the
+// library, had once been stored in one piece. That is a copy of a structure,
+// which rightly crosses its fields.
+func (t *tracker) copiesWhole(h handover, victim *engine.Access, copier bool) bool {
+	i := slices.IndexFunc(h.older[1:], t.storesShared)
+	if copier {
+		i = slices.IndexFunc(h.older[1:], func(l *link) bool { return l.store != nil })
+	}
+	if i < 0 || !copier && h.writer.store.Size >= victim.Size {
+		return false
+	}
+	original := h.older[1+i]
+	return !original.opaque && original.store.Size == victim.Size
 }
 
 // wasSet reports whether a store replaced something, as the start-up code's
@@ -220,10 +237,8 @@ func (t *tracker) useAfterFree(h handover) *finding {
 	if variable, found := t.table.SymbolAt(h.writer.store.Virt); found && variable.Size > 0 && t.arrayAt(h.writer.store.Virt) == "" {
 		return nil
 	}
-	within := func(s *step, names *regexp.Regexp) bool {
-		return slices.ContainsFunc(t.backtrace(s), func(f symbols.Frame) bool { return names.MatchString(f.Function) })
-	}
-	if !within(h.writer.step, freeing) || within(h.reader.step, freeing) || within(h.reader.step, allocating) {
+	free := t.within(h.writer.step, freeing.MatchString)
+	if free == "" || t.within(h.reader.step, func(name string) bool { return name == free || allocating.MatchString(name) }) != "" {
 		return nil
 	}
 	return &finding{
@@ -232,8 +247,18 @@ func (t *tracker) useAfterFree(h handover) *finding {
 	}
 }
 
+// within names the innermost function that matches, of those that a step is inside.
+func (t *tracker) within(s *step, matches func(function string) bool) string {
+	for _, frame := range t.backtrace(s) {
+		if matches(frame.Function) {
+			return frame.Function
+		}
+	}
+	return ""
+}
+
 func (t *tracker) backtrace(s *step) []symbols.Frame {
-	const frames = 6
+	const frames = 24
 	if !t.seek(s.Position) {
 		return nil
 	}
@@ -283,63 +308,4 @@ func (t *tracker) frameDied(writer, reader *link) bool {
 		}
 	}
 	return false
-}
-
-// origin is the cause of a trail: its bug, or else where its value came from.
-// The first links, up to settled, only carry the value or adjust it for its use.
-func (t *tracker) origin(tr trail, settled int) *finding {
-	if tr.bug != nil {
-		return tr.bug
-	}
-	if len(tr.links) == 0 {
-		return &finding{kind: Initial, text: "Nothing has written it since " + t.beginning() + "."}
-	}
-	last := tr.links[len(tr.links)-1]
-	blame := func(kind Kind, l *link, role, text string) *finding {
-		return &finding{kind: kind, text: text, steps: []mention{{l.step, role}}}
-	}
-	if tr.ending == atDevice {
-		return blame(Device, last, "reads it", fmt.Sprintf("The value comes from %#x, read from %s.", last.load().Value, t.placeOf(last.step, last.load())))
-	}
-	if i := slices.IndexFunc(tr.links[settled:], func(l *link) bool { return l.computed && len(l.inputs) > 0 }); i >= 0 && !t.buildsConstant(tr, settled+i) {
-		return blame(Computed, tr.links[settled+i], "computes it", "The value was computed.")
-	}
-	if i := slices.IndexFunc(tr.links, t.clears); i > 0 {
-		last, tr.ending = tr.links[i-1], atStart
-	}
-	switch a := last.load(); {
-	case tr.ending == atStart && a != nil && a.Value == 0 && t.first == 0:
-		return blame(Uninitialised, last, "reads it", fmt.Sprintf("The program read %s, which nothing had set: it is still 0.", t.placeOf(last.step, a)))
-	case tr.ending == atStart:
-		return blame(Initial, last, "reads it", "The value has been there since "+t.beginning()+".")
-	case tr.ending == tooLong:
-		return blame(Unknown, last, "is as far as the search went", "The value is older than the search reaches.")
-	case tr.ending == atHelper && !last.helped():
-		return blame(Device, last, "is the instruction just before", "A device or a debugger wrote the value.")
-	case tr.ending != atConstant:
-		return blame(Computed, last, "computes it", "The value was computed.")
-	}
-	// A compiler may load a constant far from the line that stores it.
-	var store *link
-	for _, l := range tr.links {
-		if t.storesShared(l) {
-			store = l
-		}
-	}
-	return blame(Constant, cmp.Or(store, last), "sets it", "The value is a constant of the program.")
-}
-
-// buildsConstant reports whether a trail, from a link on, only puts a constant
-// together in registers, as a compiler does with one too wide for an instruction.
-func (t *tracker) buildsConstant(tr trail, from int) bool {
-	return tr.ending == atConstant && !slices.ContainsFunc(tr.links[from:], func(l *link) bool {
-		return l.store != nil || len(l.inputs) > 1 || l.load() != nil && !t.inCode(l.load().Virt)
-	})
-}
-
-func (t *tracker) beginning() string {
-	if t.first > 0 {
-		return fmt.Sprintf("position %d, where the recording begins", t.first)
-	}
-	return "the firmware was loaded"
 }

@@ -14,13 +14,17 @@ import (
 // decisionReach is how far back a deciding branch is looked for.
 const decisionReach = 1 << 20
 
-// reporting matches the functions that tell of a failure or end the program.
-// Their branches decide nothing.
-var reporting = regexp.MustCompile(`(?i)printf?|(^|_)f?put(s|c|char)?($|_)|(^|_)(s?write|s?fvwrite|f?flush|log|exit|abort|raise|kill|` +
-	`panic|fatal|die|halt|shutdown|semihost\w*|uart|serial|console)($|_)|^__assert|exitprocs|AngelSWI`)
+// Functions that tell of a failure or end the program decide nothing. Those
+// that reporting matches are known not to call back into the program either.
+var (
+	reporting = regexp.MustCompile(`(?i)printf|^_*(f?put(s|c|char)|printk?|exit|abort|panic)(_r)?$|^__assert`)
+	plumbing  = regexp.MustCompile(`(?i)(^|_)(print|put[sc]?|putchar|write|flush|log|exit|raise|kill|panic|fatal|die|halt|shutdown|semihost\w*|uart|serial|console)($|_)`)
+)
 
+// reports says whether a step is only part of reporting something.
 func (t *tracker) reports(s *step) bool {
-	return slices.ContainsFunc(t.table.Inlined(s.PC), func(at symbols.Location) bool { return reporting.MatchString(at.Function) })
+	return slices.ContainsFunc(t.table.Inlined(s.PC), func(at symbols.Location) bool { return plumbing.MatchString(at.Function) }) ||
+		t.within(s, reporting.MatchString) != ""
 }
 
 // conditionOf is a step's test of whether to jump, or to have its effect, or nil.
@@ -67,9 +71,8 @@ func (t *tracker) decisions(cpu int, before, depth uint64) iter.Seq[*link] {
 
 // check explains the last branch that decided that a CPU would get to a position.
 func (t *tracker) check(cpu int, before uint64) *Explanation {
-	const anyDepth = ^uint64(0)
 	var chosen *link
-	depth := anyDepth
+	var depth uint64
 	for s := range t.back(cpu, before, decisionReach) {
 		depth = s.nextDepth
 		break
@@ -86,7 +89,7 @@ func (t *tracker) check(cpu int, before uint64) *Explanation {
 	if chosen == nil {
 		return t.explain(trail{}, &finding{kind: Unknown, text: "No branch decided this: ask about a register or a variable."})
 	}
-	return t.conclude(t.trailFrom("The last branch that decided this tested this.", chosen))
+	return t.conclude(t.trailFrom("This is what the last deciding branch tested.", chosen))
 }
 
 // exit follows the status. If that is a constant, a branch chose it.
@@ -193,7 +196,7 @@ func (t *tracker) waitOf(cpu int, before uint64) (tr trail, found bool) {
 	}
 	asleep, tried := t.cursor.View().State(cpu).Header().Status == ir.Asleep, 0
 	for l := range t.decisions(cpu, before, depth) {
-		candidate := t.trailFrom(fmt.Sprintf("The last branch that kept CPU %d there tested this.", cpu), l)
+		candidate := t.trailFrom(fmt.Sprintf("This is what CPU %d last tested, before it slept or looped again.", cpu), l)
 		shared := slices.ContainsFunc(candidate.links, t.loadsShared)
 		if !found || shared {
 			tr, found = candidate, true

@@ -10,6 +10,7 @@ unsigned receive(void);        /* the console's next byte, on the Pi and the PC 
 
 void tick(void);
 void second(void);
+void service(unsigned *frame); /* handles SVC on the Cortex-M, given the stacked registers */
 
 /* Spends some instructions without touching shared memory. */
 static inline void work(unsigned rounds)

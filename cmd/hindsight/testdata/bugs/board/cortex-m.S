@@ -6,12 +6,18 @@
 
 	.section .text.start, "ax"
 	.word	stacks, _start
-	.rept	13
+	.rept	9
 	.word	hang
 	.endr
+	.word	supervisor_call, hang, hang, hang
 	.word	tick
 function hang
 	b	.
+
+function supervisor_call
+	mov	r0, sp
+	ldr	r1, =service
+	bx	r1
 
 function _start
 	bl	main

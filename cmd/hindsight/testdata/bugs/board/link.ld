@@ -9,5 +9,6 @@ SECTIONS {
 	_end = .;
 	PROVIDE(tick = 0);
 	PROVIDE(second = 0);
+	PROVIDE(service = 0);
 	/DISCARD/ : { *(.note*) *(.eh_frame) *(.comment) }
 }
