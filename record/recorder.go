@@ -5,9 +5,12 @@
 package record
 
 import (
+	"bytes"
 	"cmp"
+	"debug/elf"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/hindsight-debugger/hindsight/emu"
 	"github.com/hindsight-debugger/hindsight/replay"
@@ -82,6 +85,9 @@ func begin(options Options, prepare func(m *emu.Machine, base func() *emu.Segmen
 func create(options *Options, m *emu.Machine) (*store.Writer, error) {
 	config := &options.Machine
 	machine := m.View().Machine
+	if !describes(options.Symbols.Data, machine.Layout.Arch) {
+		return nil, fmt.Errorf("%s is not for the processor of %s; give --symbols the ELF that the image was made from", options.Symbols.Name, machine.Name)
+	}
 	config.Machine = machine.Name
 	encodedConfig, err := json.Marshal(config)
 	if err != nil {
@@ -99,6 +105,15 @@ func create(options *Options, m *emu.Machine) (*store.Writer, error) {
 		files = append(files, store.File{Name: name, Data: file.Data})
 	})
 	return store.Create(options.Path, store.Options{Header: header, Files: append(files, options.Files...)})
+}
+
+// describes is false if the symbols are plainly of another processor's program.
+func describes(symbolFile []byte, architecture string) bool {
+	families := map[elf.Machine][]string{
+		elf.EM_ARM: {"arm", "cortex-m"}, elf.EM_SH: {"sh3"}, elf.EM_386: {"x86-64"}, elf.EM_X86_64: {"x86-64"},
+	}
+	file, err := elf.NewFile(bytes.NewReader(symbolFile))
+	return err != nil || slices.Contains(families[file.Machine], architecture)
 }
 
 // eachFile visits the files that the options name, with their names in the recording.

@@ -25,23 +25,35 @@ func isTerminal[Stream any](stream Stream) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
+// sameFile reports whether two writers are one file or pipe, as after 2>&1.
+func sameFile(a, b io.Writer) bool {
+	stat := func(w io.Writer) (info os.FileInfo) {
+		if file, ok := w.(*os.File); ok {
+			info, _ = file.Stat()
+		}
+		return info
+	}
+	return os.SameFile(stat(a), stat(b))
+}
+
 // A display keeps a line of progress on a terminal, out of the way of the
 // guest's console.
 type display struct {
 	mu       sync.Mutex
-	terminal io.Writer // nil if there is none
+	stderr   io.Writer
+	terminal io.Writer // stderr, or nil if that is no terminal
 	due      time.Time
 	shown    int // the width of the progress on the screen
 
 	output   io.Writer
 	failed   func()
-	shared   bool // output is a terminal too
+	shared   bool // output goes where stderr does
 	gathered []byte
 	midLine  bool
 }
 
 func newDisplay(stderr io.Writer) *display {
-	d := &display{due: time.Now().Add(progressInterval)}
+	d := &display{stderr: stderr, due: time.Now().Add(progressInterval)}
 	if isTerminal(stderr) {
 		d.terminal = stderr
 	}
@@ -77,7 +89,7 @@ func (d *display) erase() {
 // console returns the writer for the guest's output. It calls failed when
 // output can take no more.
 func (d *display) console(output io.Writer, failed func()) io.Writer {
-	d.output, d.failed, d.shared = output, failed, d.terminal != nil && isTerminal(output)
+	d.output, d.failed, d.shared = output, failed, d.terminal != nil && isTerminal(output) || sameFile(output, d.stderr)
 	return d
 }
 
@@ -111,14 +123,14 @@ func (d *display) flush() {
 	d.gathered = d.gathered[:0]
 }
 
-// close leaves the terminal at the start of an empty line.
+// close leaves the terminal, or a log of both streams, at the start of an empty line.
 func (d *display) close() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.flush()
 	d.erase()
 	if d.midLine {
-		fmt.Fprintln(d.terminal)
+		fmt.Fprintln(d.stderr)
 		d.midLine = false
 	}
 }

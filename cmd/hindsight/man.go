@@ -51,7 +51,11 @@ func roff(text string) string {
 func manPage(cmd *cobra.Command) string {
 	var page strings.Builder
 	fmt.Fprintf(&page, ".TH %s 1 \"\" \"hindsight %s\"\n", strings.ToUpper(manName(cmd)), toolVersion())
-	fmt.Fprintf(&page, ".SH NAME\n%s \\- %s\n.SH SYNOPSIS\n%s\n", manName(cmd), cmd.Short, roff(cmd.UseLine()))
+	synopsis := cmd.UseLine()
+	if cmd.HasAvailableSubCommands() {
+		synopsis = cmd.CommandPath() + " COMMAND"
+	}
+	fmt.Fprintf(&page, ".SH NAME\n%s \\- %s\n.SH SYNOPSIS\n%s\n", manName(cmd), cmd.Short, roff(synopsis))
 	if cmd.Long != "" {
 		fmt.Fprintf(&page, ".SH DESCRIPTION\n%s\n", roff(cmd.Long))
 	}
@@ -63,6 +67,9 @@ func manPage(cmd *cobra.Command) string {
 		name := "--" + flag.Name
 		if flag.Shorthand != "" {
 			name = "-" + flag.Shorthand + ", " + name
+		}
+		if flag.Value.Type() == "string" && flag.DefValue != "" {
+			usage += fmt.Sprintf(" (default %q)", flag.DefValue)
 		}
 		fmt.Fprintf(&page, ".TP\n\\fB%s\\fR %s\n%s\n", roff(name), roff(operand), roff(usage))
 	})
