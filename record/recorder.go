@@ -5,9 +5,9 @@
 package record
 
 import (
-	"bytes"
 	"cmp"
 	"debug/elf"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -112,8 +112,14 @@ func describes(symbolFile []byte, architecture string) bool {
 	families := map[elf.Machine][]string{
 		elf.EM_ARM: {"arm", "cortex-m"}, elf.EM_SH: {"sh3"}, elf.EM_386: {"x86-64"}, elf.EM_X86_64: {"x86-64"},
 	}
-	file, err := elf.NewFile(bytes.NewReader(symbolFile))
-	return err != nil || slices.Contains(families[file.Machine], architecture)
+	// Only the header is read, since debug/elf can panic on a hostile file.
+	var order binary.ByteOrder = binary.LittleEndian
+	if len(symbolFile) > elf.EI_DATA && elf.Data(symbolFile[elf.EI_DATA]) == elf.ELFDATA2MSB {
+		order = binary.BigEndian
+	}
+	var header elf.Header32 // e_machine is at the same place in both classes
+	_, err := binary.Decode(symbolFile, order, &header)
+	return err != nil || slices.Contains(families[elf.Machine(header.Machine)], architecture)
 }
 
 // eachFile visits the files that the options name, with their names in the recording.

@@ -92,7 +92,7 @@ func execute(root *cobra.Command, args []string) (status int) {
 
 // unknownCommand guesses what was meant, in one line.
 func unknownCommand(root *cobra.Command, word string) error {
-	guess := ""
+	var guess string
 	if filepath.Ext(word) == ".hind" {
 		guess = shellWords("gdb", word)
 	} else if info, err := os.Stat(word); err == nil && info.Mode().IsRegular() {
