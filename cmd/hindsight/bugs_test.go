@@ -90,6 +90,7 @@ func TestWhyExplainsEachBug(t *testing.T) {
 		{"device-value", why.Device, multicore, ""},
 		{"lost-update", why.LostUpdate, multicore, "--cpus 2"},
 		{"missed-wake-up", why.MissedWakeUp, everywhere, ""},
+		{"endless-wait", why.EndlessWait, everywhere, ""},
 		{"cleared-flag", why.LostUpdate, everywhere, ""},
 		{"system-call", why.Computed, []string{"cortex-m"}, ""},
 		{"failed-check", why.Computed, everywhere, "--fail-at check_failed"},
@@ -125,7 +126,7 @@ func TestWhySeesThroughNewlib(t *testing.T) {
 		"assert": why.Computed, "printf": why.Computed, "free": why.UseAfterFree, "overflow": why.StackOverflow,
 		"null": why.Uninitialised, "strcpy": why.Overrun, "memcpy": why.Constant,
 	} {
-		inProcess("record", firmware, "-o", recording, "--fail-on", "FAILED", "--max-instructions", "20M", "--", name, "zzzzzzzzzzzz")
+		inProcess("record", firmware, "-o", recording, "--fail-on", "FAILED", "--ram", "16MiB", "--", name, "zzzzzzzzzzzz")
 		marked := 1 + slices.IndexFunc(lines[1:], func(line string) bool {
 			_, comment, _ := strings.Cut(line, "/*")
 			return strings.Contains(comment, name)

@@ -1,6 +1,7 @@
 package why
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -25,12 +26,14 @@ func Failure(ctx context.Context, r *replay.Recording, o replay.Outcome) (*Expla
 		return nil, fmt.Errorf("the run ended at position %d, and the recording holds only %d to %d; ask about a location", o.Position, t.first, t.last)
 	}
 	var e *Explanation
-	switch o.Kind {
-	case replay.Fault:
+	switch {
+	case o.Kind == replay.Pass, o.Kind == replay.Exit && o.Status == 0:
+		e = t.explain(trail{}, &finding{kind: None, text: "Nothing failed. To follow a value, name a register, an address or a global variable."})
+	case o.Kind == replay.Fault:
 		e = t.fault(o)
-	case replay.Exit:
+	case o.Kind == replay.Exit:
 		e = t.exit(o)
-	case replay.Fail, replay.Pass:
+	case o.Kind == replay.Fail:
 		e = t.check(o.CPU, o.Position)
 	default:
 		e = t.hang(o)
@@ -71,7 +74,7 @@ func (t *tracker) fault(o replay.Outcome) *Explanation {
 	if s == nil {
 		return t.check(o.CPU, o.Position)
 	}
-	jump := t.strayJump(s)
+	jump := t.strayJump(cmp.Or(t.slide(s), s))
 	if jump == nil && s.Insn != nil {
 		switch l := faultingUse(s); {
 		case l == nil:
@@ -168,6 +171,18 @@ const (
 	// into zeros may run a long way through them.
 	jumpReach = 1 << 20
 )
+
+// slide finds, shortly before a step, the last of the zeros that a CPU ran
+// through into the firmware's code, as after a call through a null pointer.
+func (t *tracker) slide(s *step) *step {
+	for older := range t.back(s.CPU, s.Position, pageSteps) {
+		zeros := older.Insn != nil && !slices.ContainsFunc(older.Insn.Bytes, func(b byte) bool { return b != 0 })
+		if zeros && t.table != nil && !t.inCode(older.PC) {
+			return older
+		}
+	}
+	return nil
+}
 
 // strayJump finds how a CPU left the firmware's code, if a step is outside it.
 func (t *tracker) strayJump(s *step) *link {

@@ -35,7 +35,7 @@ type trail struct {
 	subject string
 	links   []*link
 	ending  ending
-	// bug is the first that the links show, or nil.
+	// This is the first mistake that the links show, or nil.
 	bug *finding
 }
 

@@ -91,6 +91,7 @@ const (
 	Device   Kind = "device"
 	Initial  Kind = "initial" // it was there when the recording began
 	Unknown  Kind = "unknown"
+	None     Kind = "none" // the run did not fail
 )
 
 // These kinds name a bug.
@@ -103,6 +104,7 @@ const (
 	Uninitialised Kind = "uninitialised"
 	LostUpdate    Kind = "lost-update"
 	MissedWakeUp  Kind = "missed-wake-up"
+	EndlessWait   Kind = "endless-wait"
 )
 
 // A Question asks about a value at a position.
@@ -183,7 +185,7 @@ func (t *tracker) ofMemory(q Question) (trail, error) {
 func (t *tracker) resolve(location string) (place symbols.Place, err error) {
 	if location == "" || location[0] < '0' || location[0] > '9' {
 		if place, err = t.table.Resolve(location); err != nil {
-			return place, fmt.Errorf("%w; give a register, an address or a global variable", err)
+			return place, fmt.Errorf("%w; give a register, an address or a global variable (for a local, the register or address that gdb's `info address` shows)", err)
 		}
 	} else {
 		address, size, hasSize := strings.Cut(location, "+")
