@@ -189,23 +189,23 @@ func (t *tracker) strayJump(s *step) *link {
 	if s.Insn != nil && (t.table == nil || t.inCode(s.PC)) {
 		return nil
 	}
+	// ranOn left the code without a jump. It counts for nothing if the CPU had
+	// only slid into that code.
+	var ranOn *link
 	for older := range t.back(s.CPU, s.Position, jumpReach) {
-		jump := t.jumpOf(older)
-		if t.table != nil && t.inCode(older.PC) {
-			if jump == nil {
-				return &link{step: older, use: useRunOn, value: older.nextPC}
-			}
-			return jump
-		}
-		if jump != nil && s.Insn == nil {
-			return jump
-		}
-		// Code that returns from a call is real code, though it has no symbols.
-		if older.marked(ir.Return) {
-			break
+		jump, inCode := t.jumpOf(older), t.inCode(older.PC)
+		switch {
+		case jump != nil && (inCode || s.Insn == nil):
+			return cmp.Or(ranOn, jump)
+		case older.marked(ir.Return): // this is real code, though it has no symbols
+			return nil
+		case !inCode:
+			ranOn = nil
+		case ranOn == nil:
+			ranOn = &link{step: older, use: useRunOn, value: older.nextPC}
 		}
 	}
-	return nil
+	return ranOn
 }
 
 // lastJump finds the last step of a CPU that did not go on to the next instruction.
