@@ -65,7 +65,7 @@ func (m *machineFlags) config(firmware string, args []string) (emu.Config, error
 	case flags.Changed("load-address"):
 		config.LoadAddress = (*uint64)(&m.loadAddress)
 	}
-	if filepath.Ext(m.machine) != "" || filepath.Base(m.machine) != m.machine && m.machine != "" {
+	if namesBoardFile(m.machine) {
 		config.Machine = ""
 		if config.Board, err = readInput("the board", m.machine); err != nil {
 			return config, err
@@ -83,6 +83,11 @@ func (m *machineFlags) config(firmware string, args []string) (emu.Config, error
 	}
 	config.Firmware, err = readInput("the firmware", firmware)
 	return config, err
+}
+
+// namesBoardFile tells a path from the name of a built-in machine.
+func namesBoardFile(machine string) bool {
+	return filepath.Ext(machine) != "" || filepath.Base(machine) != machine && machine != ""
 }
 
 // symbolFile reads the ELF that --symbols names, if it was given.

@@ -16,10 +16,14 @@ func newMachinesCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:               "machines [NAME]",
 		Short:             "List the boards, with their memory maps and devices",
+		Example:           "  hindsight machines raspi2b\n  hindsight machines board.toml",
 		GroupID:           groupRun,
 		Args:              operands("[NAME]"),
 		ValidArgsFunction: completeMachines,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 && namesBoardFile(args[0]) {
+				return describeBoardFile(cmd.OutOrStdout(), args[0])
+			}
 			boards, err := emu.Boards()
 			if err != nil {
 				return err
@@ -39,6 +43,21 @@ func newMachinesCommand() *cobra.Command {
 			return nil
 		},
 	}
+}
+
+// describeBoardFile lets a user check a board without firmware.
+func describeBoardFile(out io.Writer, path string) error {
+	file, err := readInput("the board", path)
+	if err != nil {
+		return err
+	}
+	m, err := emu.New(emu.Config{Board: file, Interpret: true})
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	describeBoard(out, emu.Board{Machine: *m.View().Machine, Summary: "from " + path})
+	return nil
 }
 
 func describeBoard(out io.Writer, board emu.Board) {
