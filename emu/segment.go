@@ -1,7 +1,6 @@
 package emu
 
 import (
-	"sync"
 	"time"
 
 	"github.com/hindsight-debugger/hindsight/emu/engine"
@@ -21,30 +20,7 @@ type Segment struct {
 	Pages []engine.Page
 
 	slabs []*slab
-}
-
-// slab holds copies of pages. Fresh memory costs more than the copying, so
-// slabs are used again.
-type slab [16][engine.PageSize]byte
-
-var slabPool = sync.Pool{New: func() any { return new(slab) }}
-
-func (s *Segment) keep(page engine.Page) {
-	place := len(s.Pages) % len(slab{})
-	if place == 0 {
-		s.slabs = append(s.slabs, slabPool.Get().(*slab))
-	}
-	data := s.slabs[len(s.slabs)-1][place][:]
-	copy(data, page.Data)
-	s.Pages = append(s.Pages, engine.Page{Number: page.Number, Data: data})
-}
-
-// Release lets later segments use the memory of the Pages. It is optional.
-func (s *Segment) Release() {
-	for _, slab := range s.slabs {
-		slabPool.Put(slab)
-	}
-	s.Pages, s.slabs = nil, nil
+	spare *spareSlabs
 }
 
 // A seek evaluates up to one segment, which asks for short ones; each stores
@@ -66,6 +42,7 @@ type log struct {
 	event   journal.Event // being filled in
 	inStep  bool
 	console []byte
+	spare   spareSlabs
 	waited  time.Duration // for input, in real time
 }
 
@@ -101,7 +78,7 @@ func (m *Machine) Uncut() bool { return m.Position() > m.log.start || m.log.even
 // Cut ends the current segment now and gives it to the Sink.
 func (m *Machine) Cut() {
 	m.logStates()
-	s := &Segment{Start: m.log.start, Events: m.log.events.Reset(m.Position()), Console: m.log.console, Blocks: m.code.take()}
+	s := &Segment{Start: m.log.start, Events: m.log.events.Reset(m.Position()), Console: m.log.console, Blocks: m.code.take(), spare: &m.log.spare}
 	m.log.start, m.log.console, m.log.waited = m.Position(), nil, 0
 	if m.config.Sink == nil {
 		m.engine.EndSegment(func(engine.Page) {})

@@ -49,6 +49,7 @@ func newContainer(dir string, mode fs.FileMode) (*container, error) {
 	}
 	c.db, err = bbolt.Open(name, mode, &bbolt.Options{
 		PageSize: btree.PageSize, NoSync: true, NoGrowSync: true, NoStatistics: true, OpenFile: root.OpenFile,
+		InitialMmapSize: initialMapping,
 	})
 	if err != nil {
 		c.file.Close()

@@ -5,6 +5,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// initialMapping spares a growing file bbolt's remapping, each of which copies
+// the open transaction. It costs only address space.
+const initialMapping = 512 << 20
+
 // releaseMapping gives back the pages that a commit read through bbolt's
 // mapping, which would otherwise make resident memory grow with the file.
 func releaseMapping(db *bbolt.DB, size int64) {

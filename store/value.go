@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"fmt"
+	"math/bits"
 	"sync"
 
 	"github.com/klauspost/compress/zstd"
@@ -93,6 +94,8 @@ const (
 type sealer struct {
 	encoder *zstd.Encoder
 	scratch []byte
+	// hasty lets it give up on large data that a sample shows to be noise.
+	hasty bool
 }
 
 func newSealer(best bool) (*sealer, error) {
@@ -102,12 +105,12 @@ func newSealer(best bool) (*sealer, error) {
 	}
 	encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithWindowSize(window),
 		zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false), zstd.WithAllLitEntropyCompression(true))
-	return &sealer{encoder: encoder}, err
+	return &sealer{encoder: encoder, hasty: !best}, err
 }
 
 func (s *sealer) seal(a address, data []byte) []byte {
 	size, payload := 0, data
-	if len(data) >= minCompressed {
+	if len(data) >= minCompressed && (!s.hasty || !isNoise(data)) {
 		s.scratch = s.encoder.EncodeAll(data, s.scratch[:0])
 		if len(s.scratch)+binary.MaxVarintLen32 < len(data) {
 			size, payload = len(data), s.scratch
@@ -117,6 +120,23 @@ func (s *sealer) seal(a address, data []byte) []byte {
 	value = append(binary.AppendUvarint(value, uint64(size)), payload...)
 	binary.LittleEndian.PutUint64(value, a.checksum(value[checksumSize:]))
 	return value
+}
+
+// isNoise reports whether large data has as many different bytes, in a short
+// sample of each page, as what is random or already compressed has.
+func isNoise(data []byte) bool {
+	// Of 256 random bytes about 162 differ, give or take 5.
+	const sample, enough = 256, 140
+	for rest := data; len(rest) >= sample; rest = rest[min(len(rest), PageSize):] {
+		var seen [4]uint64
+		for _, b := range rest[:sample] {
+			seen[b/64] |= 1 << (b % 64)
+		}
+		if bits.OnesCount64(seen[0])+bits.OnesCount64(seen[1])+bits.OnesCount64(seen[2])+bits.OnesCount64(seen[3]) < enough {
+			return false
+		}
+	}
+	return len(data) >= groupPages*PageSize
 }
 
 var sharedDecoder = sync.OnceValues(func() (*zstd.Decoder, error) {

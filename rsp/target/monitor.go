@@ -117,7 +117,7 @@ func (t *Target) resolve(where string) (position uint64, cpu int, err error) {
 		outcome, err := t.now.outcome()
 		return min(max(outcome.Position, first), last), outcome.CPU, err
 	}
-	if bookmarkName.MatchString(where) {
+	if isBookmarkName(where) {
 		position, err = t.findBookmark(where)
 		return position, noCPU, err
 	}

@@ -12,6 +12,7 @@ import (
 type threaded struct {
 	geometry Geometry
 	base     uint64 // the host's address of geometry.Mapped
+	pageMask uint64
 	routines []*routine
 }
 
@@ -50,7 +51,7 @@ const leaveEntry = 1
 
 // NewThreaded makes a compiler that works on every host.
 func NewThreaded(geometry Geometry) Compiler {
-	return &threaded{geometry, uint64(uintptr(unsafe.Pointer(unsafe.SliceData(geometry.Mapped)))), []*routine{leaveEntry: {}}}
+	return &threaded{geometry, uint64(uintptr(unsafe.Pointer(unsafe.SliceData(geometry.Mapped)))), allBits << geometry.PageBits, []*routine{leaveEntry: {}}}
 }
 
 func (*threaded) Leave() uintptr { return leaveEntry }

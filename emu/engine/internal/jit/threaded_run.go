@@ -29,7 +29,7 @@ type instruction struct {
 type opcode uint8
 
 const (
-	doGet opcode = iota // word n & C
+	doGet opcode = iota // word n & C; and slot b = word other & C
 	doPut               // word n = A, and word other = B
 	doAdd               // (A + B<<aux) & C
 	doSub               // (A - B) & C, and so on
@@ -55,6 +55,8 @@ const (
 	doIfNotLess
 	doCheckRead // the place in memory of aux+1 bytes at (A+B)&C, or go to n
 	doCheckWrite
+	doRead1 // doCheckRead, and then the load
+	doRead4
 	doLoad1 // from the place A+n
 	doLoad2
 	doLoad4
@@ -64,7 +66,7 @@ const (
 	doStore4
 	doStore8
 	doSwap // the low aux bytes of A, reversed
-	doExit // by exits[n]
+	doExit // the pc = A, and word other = B; leave by exits[n]
 )
 
 func bit(holds bool) uint64 {
@@ -85,7 +87,7 @@ func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 		next++
 		switch a := v[in.a]; in.op {
 		case doGet:
-			v[in.to] = words[in.n%frame.Words] & v[in.c]
+			v[in.to], v[in.b] = words[in.n%frame.Words]&v[in.c], words[in.other%frame.Words]&v[in.c]
 		case doPut:
 			words[in.n%frame.Words], words[in.other%frame.Words] = a, v[in.b]
 		case doAdd:
@@ -138,16 +140,26 @@ func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 			if a^v[in.c] >= v[in.b]^v[in.c] {
 				next = int(in.n)
 			}
-		case doCheckRead, doCheckWrite:
-			addr, shift := (a+v[in.b])&v[in.c], c.geometry.PageBits%64
-			page, last := &f.TLB[in.space%uint8(ir.NumSpaces)][addr>>shift%frame.TLBEntries], (addr+uint64(in.aux))>>shift<<shift
-			tag := page.Read
-			if v[in.to] = addr + page.Addend - c.base; in.op == doCheckWrite {
-				if tag = page.Write; page.Guarded == last && c.unguarded(r.groups[in.other], v[in.to]) {
-					tag = last
-				}
+		case doCheckRead:
+			page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c])
+			if v[in.to] = place; page.Read != tag {
+				next = int(in.n)
 			}
-			if tag != last || (uint8(addr)+in.alignAt)&in.alignMask != 0 {
+		case doCheckWrite:
+			page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c])
+			if v[in.to] = place; page.Write != tag && (page.Guarded != tag || !c.unguarded(r.groups[in.other], place)) {
+				next = int(in.n)
+			}
+		case doRead1:
+			if page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c]); page.Read == tag {
+				v[in.to] = uint64(memory[place])
+			} else {
+				next = int(in.n)
+			}
+		case doRead4:
+			if page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c]); page.Read == tag {
+				v[in.to] = uint64(binary.LittleEndian.Uint32(memory[place : place+4]))
+			} else {
 				next = int(in.n)
 			}
 		case doLoad1:
@@ -177,9 +189,17 @@ func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 		case doSwap:
 			v[in.to] = bits.ReverseBytes64(a) >> (64 - 8*in.aux)
 		case doExit:
+			words[wordPC], words[in.other%frame.Words] = a, v[in.b]
 			return in.n
 		}
 	}
+}
+
+// find gives the TLB's entry for a check, the tag that it must have, which for a
+// misaligned address none has, and the place in memory if it has.
+func (c *threaded) find(f *frame.Frame, in *instruction, addr uint64) (page *frame.Page, tag, place uint64) {
+	page = &f.TLB[in.space%4][addr>>(c.geometry.PageBits%64)%frame.TLBEntries]
+	return page, (addr+uint64(in.aux))&c.pageMask | uint64((uint8(addr)+in.alignAt)&in.alignMask), addr + page.Addend - c.base
 }
 
 // unguarded reports that there is no code under the stores of a group at a place.

@@ -20,6 +20,7 @@ type weaver struct {
 	low, high  int
 	deepest    int // the highest that low has been
 	overflowed bool
+	halfFull   int // the index of a doGet that reads only one word, or -1
 	state      []assignment
 	asides     []aside
 	links      []weaveLink
@@ -41,13 +42,14 @@ type weaveLink struct {
 func weave(trace *Trace, p *program) *weaver {
 	w := &weaver{
 		routine: &routine{slots: new(slots), length: int64(p.length), ran: trace.Ran},
-		trace:   trace, slotOf: make([]uint8, len(p.values)), constants: map[uint64]uint8{0: 0}, high: len(slots{}),
+		trace:   trace, slotOf: make([]uint8, len(p.values)), constants: map[uint64]uint8{0: 0}, high: len(slots{}), halfFull: -1,
 	}
 	for i := range p.steps {
 		w.step(&p.steps[i])
 	}
 	for _, a := range w.asides {
 		low := w.low
+		w.halfFull = -1
 		w.code[a.from].n, w.slotOf, w.state = uint16(len(w.code)), a.slotOf, a.state
 		w.exit(a.exit)
 		w.deepest, w.low = max(w.deepest, w.low), low
@@ -70,7 +72,7 @@ func (w *weaver) step(s *step) {
 		w.aside(s.exit)
 	case load:
 		if s.value.computed {
-			w.slotOf[s.value.id] = w.swapped(s.access, w.result(w.access(doLoad1, s.access)))
+			w.slotOf[s.value.id] = w.swapped(s.access, w.load(s.access))
 		}
 	case store:
 		in := w.access(doStore1, s.access)
@@ -123,7 +125,7 @@ var plainOpcodes = map[kind]opcode{add: doAdd, sub: doSub, mul: doMul, and: doAn
 func (w *weaver) compute(v *value) uint8 {
 	switch v.kind {
 	case word:
-		return w.result(instruction{op: doGet, n: uint16(v.imm), c: w.constant(ir.Mask(v.size))})
+		return w.get(v)
 	case flagsWord:
 		return w.flags(v)
 	case holds:
@@ -149,6 +151,19 @@ func (w *weaver) compute(v *value) uint8 {
 		w.others = append(w.others, otherOp(v))
 	}
 	return w.result(in)
+}
+
+// get reads a word, in an earlier doGet if that has room.
+func (w *weaver) get(v *value) uint8 {
+	mask := w.constant(ir.Mask(v.size))
+	if w.halfFull >= 0 && w.code[w.halfFull].c == mask {
+		w.low++
+		in := &w.code[w.halfFull]
+		in.b, in.other, w.halfFull = uint8(w.low), uint16(v.imm), -1
+		return in.b
+	}
+	w.halfFull = len(w.code)
+	return w.result(instruction{op: doGet, n: uint16(v.imm), b: uint8(w.low + 1), other: uint16(v.imm), c: mask})
 }
 
 // operands gives those of v's probe, as of a subtraction or an addition.
@@ -224,6 +239,17 @@ func (w *weaver) check(g *group) {
 	w.slotOf[g.pointer.id] = w.result(in)
 }
 
+// load makes one instruction of the commonest checks and loads.
+func (w *weaver) load(a *access) uint8 {
+	fused, found := map[uint8]opcode{1: doRead1, 4: doRead4}[a.size]
+	if !found || !a.group.fleeting {
+		return w.result(w.access(doLoad1, a))
+	}
+	check := &w.code[len(w.code)-1]
+	check.op = fused
+	return check.to
+}
+
 func (w *weaver) access(ofOneByte opcode, a *access) instruction {
 	return instruction{op: ofOneByte + opcode(bits.TrailingZeros8(a.size)), a: w.slotOf[a.group.pointer.id], n: uint16(a.distance - a.group.low)}
 }
@@ -236,14 +262,16 @@ func (w *weaver) swapped(a *access, slot uint8) uint8 {
 }
 
 func (w *weaver) exit(x *exit) {
-	due := assign(w.state, wordPC, x.pc)
-	if !x.mode.is(w.trace.Hops[0].Insn.Mode) {
+	due := w.state
+	if len(due)%2 == 0 || !x.mode.is(w.trace.Hops[0].Insn.Mode) {
 		due = assign(due, wordMode, x.mode)
 	}
+	pc := w.slot(x.pc)
 	for _, a := range due {
 		w.slot(a.value)
 	}
-	for pair := range slices.Chunk(due, 2) {
+	last := due[len(due)-1]
+	for pair := range slices.Chunk(due[:len(due)-1], 2) {
 		first, second := pair[0], pair[len(pair)-1]
 		w.code = append(w.code, instruction{op: doPut, a: w.slot(first.value), n: uint16(first.word), b: w.slot(second.value), other: uint16(second.word)})
 	}
@@ -254,6 +282,6 @@ func (w *weaver) exit(x *exit) {
 		d.link = &routine{}
 		w.links = append(w.links, weaveLink{to, d.link})
 	}
-	w.code = append(w.code, instruction{op: doExit, n: uint16(len(w.exits))})
+	w.code = append(w.code, instruction{op: doExit, a: pc, b: w.slot(last.value), other: uint16(last.word), n: uint16(len(w.exits))})
 	w.exits = append(w.exits, d)
 }
