@@ -102,6 +102,8 @@ func (c *threaded) Run(entry uintptr, f *frame.Frame) uint32 {
 		}
 		if r = d.link; r == nil {
 			r = c.routines[lookUp(f)]
+		} else if r.patched != nil {
+			d.link = r.patched
 		}
 	}
 }

@@ -24,6 +24,7 @@ type instruction struct {
 	other uint16
 	// These are a check's.
 	space, alignMask, alignAt uint8
+	_                         [3]byte // up to a power of two
 }
 
 type opcode uint8
@@ -82,7 +83,8 @@ func bit(holds bool) uint64 {
 func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 	code, v, memory := r.code, r.slots, c.geometry.Mapped
 	words := (*[frame.Words]uint64)(unsafe.Pointer(f))
-	for next := 0; ; {
+	_, _ = *v, *f // one check for nil, not one for each instruction
+	for next := uint(0); ; {
 		in := &code[next]
 		next++
 		switch a := v[in.a]; in.op {
@@ -126,41 +128,41 @@ func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 			v[in.to] = other(r.others[in.n], a, v[in.b], v[in.c])
 		case doIfEqual:
 			if a == v[in.b] {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doIfUnequal:
 			if a != v[in.b] {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doIfLess:
 			if a^v[in.c] < v[in.b]^v[in.c] {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doIfNotLess:
 			if a^v[in.c] >= v[in.b]^v[in.c] {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doCheckRead:
 			page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c])
 			if v[in.to] = place; page.Read != tag {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doCheckWrite:
 			page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c])
 			if v[in.to] = place; page.Write != tag && (page.Guarded != tag || !c.unguarded(r.groups[in.other], place)) {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doRead1:
 			if page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c]); page.Read == tag {
 				v[in.to] = uint64(memory[place])
 			} else {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doRead4:
 			if page, tag, place := c.find(f, in, (a+v[in.b])&v[in.c]); page.Read == tag {
 				v[in.to] = uint64(binary.LittleEndian.Uint32(memory[place : place+4]))
 			} else {
-				next = int(in.n)
+				next = uint(in.n)
 			}
 		case doLoad1:
 			v[in.to] = uint64(memory[a+uint64(in.n)])
