@@ -63,7 +63,7 @@ func TestHuntFindsRacesThatSeedZeroMisses(t *testing.T) {
 func TestSeededRunsAreRepeatable(t *testing.T) {
 	for _, race := range races {
 		t.Run(race.program+"/"+race.board, func(t *testing.T) {
-			firmware, path := buildBug(t, race.program, race.board, "-O0", "-DEACH=40", "-DROUNDS=50")
+			firmware, _ := buildBug(t, race.program, race.board, "-O0", "-DEACH=40", "-DROUNDS=50")
 			for seed := range uint64(rounds(1, 20)) {
 				config := emu.Config{Firmware: emutest.File(t, firmware), CPUs: race.cpus, Seed: seed + 1}
 				plain := emutest.Run(t, config, 1<<24).Machine
@@ -80,9 +80,7 @@ func TestSeededRunsAreRepeatable(t *testing.T) {
 				}
 
 				config.Interpret = false
-				_, err := record.Run(t.Context(), record.Options{Machine: config, Path: path}, record.Rules{}, nil)
-				require(t, err)
-				if got := finishFromBranch(t, path, plain.Position()*2/3); got != want {
+				if got := finishFromBranch(t, config, plain.Position()*2/3); got != want {
 					t.Errorf("seed %d, on a branch: %s, want %s", config.Seed, got, want)
 				}
 			}
@@ -95,10 +93,17 @@ func fingerprint(m *emu.Machine) string {
 	return fmt.Sprintf("state %x at position %d", snapshot.Hash(), snapshot.Position)
 }
 
-func finishFromBranch(t *testing.T, path string, position uint64) string {
-	recording, err := replay.Open(path)
+// finishFromBranch branches some way after a checkpoint, which must hold all
+// that the scheduler has learned.
+func finishFromBranch(t *testing.T, config emu.Config, position uint64) string {
+	recorder, err := record.New(record.Options{Machine: config})
 	require(t, err)
-	defer recording.Close()
+	defer recorder.Close()
+	recorder.Machine().Run(t.Context(), position/2)
+	require(t, recorder.Sync())
+	recorder.Machine().Run(t.Context(), position+100)
+	recording, err := recorder.Recording()
+	require(t, err)
 	cursor, err := recording.NewCursor(replay.Options{})
 	require(t, err)
 	defer cursor.Close()

@@ -59,14 +59,20 @@ func (s *stacks) after(step *replay.Step) {
 		return
 	}
 	cpu, pc, now := step.CPU, s.cursor.View().Engine.Header(step.CPU).PC, step.Position+1
+	left := false
 	for i := range step.Notes {
 		switch note := &step.Notes[i]; note.Kind {
 		case journal.Enter:
-			s.enter(cpu, frame{name: note.Exception.Name, exception: true, call: step.PC}, pc)
+			s.enter(cpu, frame{name: note.Exception.Name, exception: true}, pc)
+			left = false
 		case journal.Leave:
-			s.leave(cpu, pc)
+			s.cut(cpu, max(s.base(cpu)-1, 0), now)
+			left = true
 		default:
 		}
+	}
+	if left {
+		s.resume(cpu, pc)
 	}
 	if step.Ending == engine.Jumped {
 		switch marks := step.Insn.Marks; {
@@ -94,10 +100,10 @@ func (s *stacks) enter(cpu int, exception frame, pc uint64) {
 	s.push(cpu, frame{name: s.nameAt(pc)}, now)
 }
 
-func (s *stacks) leave(cpu int, pc uint64) {
-	base := s.base(cpu)
-	s.cut(cpu, max(base-1, 0), s.cursor.Position())
-	if frames := s.frames[cpu]; len(frames) == 0 || s.functionAt(pc) != "" && s.functionAt(pc) != frames[len(frames)-1].name {
+// resume follows the return from a handler, which may be to another thread.
+func (s *stacks) resume(cpu int, pc uint64) {
+	frames := s.frames[cpu]
+	if len(frames) == 0 || frames[len(frames)-1].exception || s.functionAt(pc) != "" && s.functionAt(pc) != frames[len(frames)-1].name {
 		s.unwind(cpu)
 	}
 }
@@ -130,8 +136,10 @@ func (s *stacks) unwind(cpu int) {
 	const limit = 64
 	var found []frame
 	call := uint64(0)
-	for _, f := range slices.Backward(listing.Backtrace(s.cursor, cpu, limit)) {
-		if f.Inlined {
+	for i, f := range slices.Backward(listing.Backtrace(s.cursor, cpu, limit)) {
+		// A thread's stack begins with a made-up return to the start of a function.
+		symbol, _ := s.cursor.Recording().Symbols().SymbolAt(f.Address)
+		if f.Inlined || found == nil && i > 0 && symbol.Address == f.Address {
 			continue
 		}
 		next := frame{name: cmp.Or(f.Function, fmt.Sprintf("%#x", f.Address))}

@@ -18,12 +18,19 @@ func (t *tracker) hang(o replay.Outcome) *Explanation {
 			trails = append(trails, tr)
 		}
 	}
+	nothing := &finding{kind: Unknown, text: "No CPU seems to have been waiting for a variable or a device."}
+	if o.Kind != replay.Halt {
+		nothing.text += " The firmware may only need longer, or be meant to run for ever."
+	}
 	if len(trails) == 0 {
-		return t.explain(trail{}, &finding{kind: Unknown, text: "No branch decided this: ask about a register or a variable."})
+		return t.explain(trail{}, nothing)
 	}
 	first := max(0, slices.IndexFunc(trails, func(tr trail) bool { return tr.bug != nil }))
 	if trails[first].bug == nil {
 		trails[first].bug = t.endlessWait(trails[first])
+	}
+	if trails[first].bug == nil && trails[first].ending != atDevice && o.Kind != replay.Halt {
+		trails[first].bug = nothing
 	}
 	e := t.conclude(trails[first])
 	for _, tr := range slices.Delete(trails, first, first+1) {
