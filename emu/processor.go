@@ -136,11 +136,9 @@ func (c *processor) faulted(h *handler, sequel string) Stop {
 
 func (c *processor) Missing(what string) {
 	c.again()
-	var code []byte
-	if insn := c.m.code.latest(c.began.pc, c.began.mode); insn != nil {
-		code = insn.Bytes
-	}
-	c.m.end(Stop{Kind: Unimplemented, Detail: fmt.Sprintf("CPU %d at %#x: the instruction % x (%s) is not implemented", c.index, c.began.pc, code, what)})
+	code := make([]byte, 8)
+	code = code[:c.m.View().Read(c.index, c.began.pc, code)]
+	c.m.end(Stop{Kind: Unimplemented, Detail: fmt.Sprintf("Hindsight lacks the instruction of CPU %d at %#x, bytes % x ...: %s", c.index, c.began.pc, code, what)})
 }
 
 func (c *processor) Yield() { c.m.endTurn() }

@@ -72,14 +72,6 @@ func (t *translations) find(core cpu.Core, pc, mode uint64, code []byte) (*ir.In
 	return insn, block
 }
 
-// latest is the instruction last found at a place, or nil.
-func (t *translations) latest(pc, mode uint64) *ir.Insn {
-	if versions := t.known[place{pc, mode}]; len(versions) > 0 {
-		return versions[len(versions)-1].insn
-	}
-	return nil
-}
-
 func (t *translations) add(insn *ir.Insn) (id uint64) {
 	page := insn.PC / ir.BlockSpan
 	open, exists := t.open[page]

@@ -154,9 +154,10 @@ func (h *history) move(t *testing.T, c *replay.Cursor, direction replay.Directio
 			_, err = c.Step(direction)
 		}
 	default:
-		q, found := h.randomQuery(random), false
-		want, found = h.search(from, direction, q)
 		var hit *replay.Hit
+		var found bool
+		q := h.randomQuery(random)
+		want, found = h.search(from, direction, q)
 		if hit, err = c.Search(t.Context(), direction, map[replay.Direction]uint64{replay.Forward: end}[direction], q); (hit != nil) != found {
 			t.Fatalf("search %+v from %d in direction %d: got %+v, want to be at %d (%v)", q, from, direction, hit, want, err)
 		}

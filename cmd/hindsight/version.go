@@ -31,7 +31,7 @@ func newVersionCommand() *cobra.Command {
 		Args:  operands(),
 		Run: func(cmd *cobra.Command, _ []string) {
 			runs := "jit"
-			if !engine.HasJIT() {
+			if engine.CheckJIT() != nil {
 				runs = "interp (this host cannot run the JIT)"
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "hindsight %s (%s, %s/%s)\nformat %d\nengine %s\n",

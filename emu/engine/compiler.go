@@ -56,9 +56,6 @@ func CheckJIT() error {
 	return err
 }
 
-// HasJIT reports whether this host can run generated code.
-func HasJIT() bool { return CheckJIT() == nil }
-
 func newCompiler(e *Engine, interpret bool) *compiler {
 	m := e.memory
 	geometry := jit.Geometry{PageBits: e.shape.PageBits, Mapped: m.mapped, Guard: int64(len(m.bytes)), Shadow: -int64(len(m.shadow))}

@@ -91,7 +91,7 @@ func TestEncodingIsWholeOrRefused(t *testing.T) {
 	if got, err := ir.DecodeBlock(data, words); err != nil || !reflect.DeepEqual(got, block) {
 		t.Fatalf("decoded %v, %v; want %v", got, err, block)
 	}
-	for size := range len(data) {
+	for size := range data {
 		if _, err := ir.DecodeBlock(data[:size], words); !errors.Is(err, ir.ErrInvalid) {
 			t.Errorf("cut to %d bytes: got %v", size, err)
 		}

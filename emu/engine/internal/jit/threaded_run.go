@@ -78,8 +78,7 @@ func bit(holds bool) uint64 {
 }
 
 // execute runs a routine, and returns the index of the exit that it took.
-//
-//nolint:revive // one loop with a line or two for each opcode is what makes it fast
+// The cases are written out in one loop, since that is what makes it fast.
 func (c *threaded) execute(r *routine, f *frame.Frame) uint16 {
 	code, v, memory := r.code, r.slots, c.geometry.Mapped
 	words := (*[frame.Words]uint64)(unsafe.Pointer(f))

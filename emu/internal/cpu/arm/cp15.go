@@ -171,6 +171,16 @@ func hypRegister(name string, at selector, word *uint64) systemRegister {
 	return systemRegister{name: name, at: at, word: word, hypOnly: true}
 }
 
+// setHCR ends the run of a hypervisor, which would otherwise go wrong in silence.
+func (c *CortexA7) setHCR(v uint64) {
+	const hcrVM = 1 << 0
+	if v&hcrVM != 0 {
+		c.host.Missing("it turns on stage 2 translation")
+		return
+	}
+	c.HCR = v
+}
+
 // hypervisor is enough for code that runs in Hyp mode or leaves it. Stage 2
 // translation and the traps that these registers ask for do not happen.
 var hypervisor = []systemRegister{
@@ -182,7 +192,7 @@ var hypervisor = []systemRegister{
 	hypRegister("VPIDR", cp15(4, 0, 0, 0), &layout.VPIDR),
 	hypRegister("VMPIDR", cp15(4, 0, 0, 5), &layout.VMPIDR),
 	hypRegister("HACTLR", cp15(4, 1, 0, 1), nil),
-	hypRegister("HCR", cp15(4, 1, 1, 0), &layout.HCR),
+	{name: "HCR", at: cp15(4, 1, 1, 0), word: &layout.HCR, hypOnly: true, write: (*CortexA7).setHCR},
 	hypRegister("HDCR", cp15(4, 1, 1, 1), &layout.HDCR),
 	hypRegister("HCPTR", cp15(4, 1, 1, 2), &layout.HCPTR),
 	hypRegister("HSTR", cp15(4, 1, 1, 3), &layout.HSTR),

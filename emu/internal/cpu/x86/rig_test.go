@@ -91,9 +91,11 @@ func (r *rig) Flush()                      { r.engine.Flush(0) }
 func (r *rig) FlushPage(addr uint64)       { r.engine.FlushPage(0, addr) }
 func (r *rig) Enter(journal.Exception)     {}
 func (r *rig) Leave()                      {}
-func (r *rig) Missing(what string)         { panic(what) }
-func (r *rig) Yield()                      {}
-func (r *rig) AwaitInput()                 {}
+func (r *rig) Missing(what string) {
+	r.Unhandled(journal.Exception{Signal: journal.SIGILL, Name: what})
+}
+func (r *rig) Yield()      {}
+func (r *rig) AwaitInput() {}
 
 // Unhandled learns the vector from the name. An access outside RAM is the host's page fault.
 func (r *rig) Unhandled(e journal.Exception) {

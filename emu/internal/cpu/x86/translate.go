@@ -31,6 +31,8 @@ func translate(b *ir.Builder, code []byte, alone bool) int {
 	switch {
 	case errors.Is(decodeErr, errTooLong):
 		t.fault(vectorGP)
+	case decodeErr != nil && isLaterExtension(in, code[:in.length]):
+		t.helper(helperLaterExtension)
 	case decodeErr != nil:
 		t.faultBecause(t.always(), vectorUD, unknownOpcode)
 	default:
