@@ -18,7 +18,15 @@ func (t *Target) WriteRegister(cpu, register int, value []byte) error {
 	register = t.shown.numbers[register]
 	old := t.now.view().State(cpu).Bytes(register)
 	value = slices.Concat(value, old[len(value):]) // the client may see only the low half
+	write := edit{pc: register == t.pc, apply: func(m *emu.Machine) error {
+		err := m.SetRegister(cpu, register, value)
+		if register == t.pc {
+			m.Wake(cpu)
+		}
+		return err
+	}}
 	if bytes.Equal(value, old) {
+		t.noteEdit(write)
 		return nil
 	}
 	if err := t.makeWritable(); err != nil {
@@ -26,13 +34,7 @@ func (t *Target) WriteRegister(cpu, register int, value []byte) error {
 	}
 	t.now.fork.noteRegister(cpu, register)
 	t.last.pcWritten = t.last.pcWritten || register == t.pc
-	return t.edit(edit{pc: register == t.pc, apply: func(m *emu.Machine) error {
-		err := m.SetRegister(cpu, register, value)
-		if register == t.pc {
-			m.Wake(cpu)
-		}
-		return err
-	}})
+	return t.edit(write)
 }
 
 // WriteMemory implements rsp.Writer.
@@ -40,9 +42,16 @@ func (t *Target) WriteMemory(cpu int, address uint64, data []byte) error {
 	if address > t.topAddress() || t.topAddress()-address < uint64(len(data)-1) {
 		return rsp.ErrBadAddress
 	}
+	write := func(m *emu.Machine) error {
+		if m.Write(cpu, address, data) < len(data) {
+			return rsp.ErrBadAddress
+		}
+		return nil
+	}
 	if !t.isWritable() {
 		old := make([]byte, len(data))
 		if t.ReadMemory(cpu, address, old) == len(old) && bytes.Equal(old, data) {
+			t.noteEdit(edit{memory: true, apply: write})
 			return nil
 		}
 		if !t.isMapped(cpu, address) {
@@ -53,12 +62,6 @@ func (t *Target) WriteMemory(cpu int, address uint64, data []byte) error {
 		return err
 	}
 	t.now.fork.noteMemory(address)
-	write := func(m *emu.Machine) error {
-		if m.Write(cpu, address, data) < len(data) {
-			return rsp.ErrBadAddress
-		}
-		return nil
-	}
 	if t.notePlanting(address, data) { // no part of the program
 		return write(t.now.live.machine)
 	}
@@ -77,10 +80,14 @@ func (t *Target) isMapped(cpu int, address uint64) bool {
 func (t *Target) edit(e edit) error {
 	err := e.apply(t.now.live.machine)
 	if err == nil {
-		t.launch.noteEdit(e, t.now == t.root && t.now.position() == 0)
+		t.noteEdit(e)
 	}
 	return err
 }
+
+// noteEdit keeps a write for a restart. One that changes nothing here counts
+// too, since a new machine has other contents.
+func (t *Target) noteEdit(e edit) { t.launch.noteEdit(e, t.now == t.root && t.now.position() == 0) }
 
 func (t *Target) isWritable() bool { return t.now.atHead && !t.now.live.exited() }
 

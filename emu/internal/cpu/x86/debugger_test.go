@@ -23,7 +23,7 @@ func TestAFatalFaultIsNamedByItsFirstCause(t *testing.T) {
 		{"null_call", journal.SIGSEGV, "page fault: fetch from 0x40000000, which is not mapped; triple fault", "(bad)"},
 		{"bad_selector", journal.SIGSEGV, "general protection fault: selector 0x1230 is beyond the limit of its table; triple", "mov %eax,%ds"},
 		{"breakpoint", journal.SIGTRAP, "breakpoint (int3); triple fault (vector 3 is beyond the limit of the IDT)", "int3"},
-		{"avx", journal.SIGILL, "invalid opcode: undefined, or from an extension", "vzeroupper"},
+		{"undefined", journal.SIGILL, "invalid opcode", "ud2"},
 		{"stray_interrupt", journal.SIGSEGV, "interrupt 0x50; triple fault (vector 80 has no valid gate)", "ret"},
 		{"bad_stack", journal.SIGSEGV, "page fault: write to 0x3ffffff8, which is not mapped; triple fault", "push"},
 		{"halting_handler", journal.SIGFPE, "divide error; in its handler", "div %ecx"},

@@ -25,9 +25,9 @@ void breakpoint(void) {
   __asm__ volatile("int3");
 }
 
-void avx(void) {
+void undefined(void) {
   no_handlers();
-  __asm__ volatile("vzeroupper");
+  __asm__ volatile("ud2");
 }
 
 void stray_interrupt(void) {
