@@ -12,7 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/hindsight-debugger/hindsight/emu"
 	"github.com/hindsight-debugger/hindsight/emu/emutest"
+	"github.com/hindsight-debugger/hindsight/record"
 	"github.com/hindsight-debugger/hindsight/store"
 )
 
@@ -29,7 +31,7 @@ func TestKeptRecordings(t *testing.T) {
 	paths, err := filepath.Glob(filepath.Join(keptFolder, "*.hind"))
 	require(t, err)
 	if len(paths) == 0 {
-		t.Skip("there are none; `make kept-recordings` makes them")
+		t.Fatal("there are none; `make kept-recordings` makes them")
 	}
 	for _, path := range paths {
 		want, err := os.ReadFile(strings.TrimSuffix(path, ".hind") + ".hash")
@@ -45,15 +47,29 @@ func TestKeptRecordings(t *testing.T) {
 func addKeptRecordings(t *testing.T) {
 	require(t, os.MkdirAll(keptFolder, 0o777))
 	for name := range demos {
-		stem := filepath.Join(keptFolder, fmt.Sprintf("format%d-%s", store.Format, name))
-		if _, err := os.Stat(stem + ".hind"); !errors.Is(err, fs.ErrNotExist) {
-			continue
-		}
-		whole := filepath.Join(t.TempDir(), "whole.hind")
-		expectStatus(t, 0, "demo", name, "-o", whole)
-		expectStatus(t, 0, "archive", whole, "-o", stem+".hind")
-		require(t, os.WriteFile(stem+".hash", fmt.Appendln(nil, verifiedInfo(t, whole).StateHash), 0o666))
+		keep(t, name, func(path string) { expectStatus(t, 0, "demo", name, "-o", path) })
 	}
+	// The demos have no Cortex-M, no typed input and only one segment.
+	keep(t, "cortex-m", func(path string) {
+		elf := filepath.Join(t.TempDir(), "typist.elf")
+		emutest.Command(t, "arm-none-eabi-gcc", "-mcpu=cortex-m3", "-O2", "-nostdlib", "-s",
+			"-Wl,--section-start=.vectors=0,-Ttext=0x100,-Tbss=0x20000000,-ereset", "../../record/testdata/typist.c", "-o", elf)
+		config := emu.Config{Firmware: emu.File{Name: "typist.elf", Data: emutest.File(t, elf).Data}, Input: emu.NewInput(strings.NewReader("typed"))}
+		_, err := record.Run(t.Context(), record.Options{Machine: config, Path: path}, record.Rules{MaxInstructions: 5_000_000}, nil)
+		require(t, err)
+	})
+}
+
+// keep archives what create records, unless this format has such a recording.
+func keep(t *testing.T, name string, create func(path string)) {
+	stem := filepath.Join(keptFolder, fmt.Sprintf("format%d-%s", store.Format, name))
+	if _, err := os.Stat(stem + ".hind"); !errors.Is(err, fs.ErrNotExist) {
+		return
+	}
+	whole := filepath.Join(t.TempDir(), "whole.hind")
+	create(whole)
+	expectStatus(t, 0, "archive", whole, "-o", stem+".hind")
+	require(t, os.WriteFile(stem+".hash", fmt.Appendln(nil, verifiedInfo(t, whole).StateHash), 0o666))
 }
 
 // A recording made here verifies in the arm64 build, and that build records the

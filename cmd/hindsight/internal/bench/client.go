@@ -12,6 +12,9 @@ import (
 	"time"
 )
 
+// replyLimit is far longer than any reply takes.
+const replyLimit = 20 * time.Second
+
 // client is the least of a debugger, attached to a server that it has started.
 // After an error it does nothing, and close reports the error.
 type client struct {
@@ -69,11 +72,14 @@ func (c *client) ask(packet, want string) float64 {
 	}
 	start := time.Now()
 	_, c.err = fmt.Fprintf(c.conn, "$%s#%02x", packet, sum)
+	c.err = cmp.Or(c.err, c.conn.SetReadDeadline(start.Add(replyLimit)))
 	reply := c.receive()
 	for c.err == nil && strings.HasPrefix(reply, "O") && reply != "OK" {
 		reply = c.receive()
 	}
-	if c.err == nil && (!strings.Contains(reply, want) || reply == "" || reply[0] == 'E' || strings.Contains(reply, "replaylog")) {
+	if c.err != nil {
+		c.err = fmt.Errorf("asking %s for %q: %w", c.server.Args[0], packet, c.err)
+	} else if !strings.Contains(reply, want) || reply == "" || reply[0] == 'E' || strings.Contains(reply, "replaylog") {
 		c.err = fmt.Errorf("%s answers %q with %q", c.server.Args[0], packet, reply)
 	}
 	return time.Since(start).Seconds()

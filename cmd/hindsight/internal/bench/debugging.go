@@ -33,14 +33,8 @@ func addresses(elf, first, second string) (uint64, uint64, error) {
 }
 
 // qemuReverse records with a snapshot, replays to `finished`, and goes back.
-// Getting there takes QEMU so long that it is done once.
-func (b *bench) qemuReverse(c *cpu) (*reverseTimes, error) {
-	if !c.reverses {
-		c = cpus[0]
-	}
-	if c == cpus[0] && b.armReverse != nil {
-		return b.armReverse, nil
-	}
+// Our count of instructions says about where that is.
+func (b *bench) qemuReverse(c *cpu, instructions uint64) (*reverseTimes, error) {
 	i, err := b.build(c, yardstick, yardstickRounds)
 	if err != nil {
 		return nil, err
@@ -56,17 +50,41 @@ func (b *bench) qemuReverse(c *cpu) (*reverseTimes, error) {
 	}
 	qemu := attach(func(address string) []string { return append(command("replay"), "-S", "-gdb", "tcp:"+address) })
 	qemu.ask("?", "T")
+	// With a breakpoint set QEMU runs tens of times slower, so it gets near without one.
+	qemu.monitor(fmt.Sprint("replay_break ", instructions/100*99))
+	qemu.ask("c", "T")
 	qemu.point(breakpoint, finished, "c", "T05")
 	var steps []float64
 	for range b.rounds {
 		steps = append(steps, qemu.ask("bs", "T05"))
 	}
 	times := &reverseTimes{median(steps), qemu.point(watchpoint, writtenOnce, "bc", "T05")}
-	if c == cpus[0] {
-		b.armReverse = times
-	}
 	_, err = qemu.close()
 	return times, err
+}
+
+// reverseYardstick is QEMU's times for a CPU, or for ARM where it cannot go backward.
+func (b *bench) reverseYardstick(c *cpu) (*reverseTimes, error) {
+	if !c.reverses {
+		c = cpus[0]
+	}
+	if b.reverse[c] != nil {
+		return b.reverse[c], nil
+	}
+	i, recordErr := b.recorded(c, yardstickRounds)
+	info, infoErr := b.info(i.recording())
+	if err := cmp.Or(recordErr, infoErr); err != nil {
+		return nil, err
+	}
+	// QEMU's replay sometimes hangs.
+	const tries = 3
+	for try := 1; ; try++ {
+		times, err := b.qemuReverse(c, info.Instructions)
+		if b.reverse[c] = times; err == nil || try == tries {
+			return times, err
+		}
+		fmt.Fprintln(os.Stderr, "bench: trying again:", err)
+	}
 }
 
 func (b *bench) replay(recording, at string) *client {
@@ -90,7 +108,7 @@ func (b *bench) timeSeeks(recording string) (times []float64, err error) {
 }
 
 func (b *bench) debug(c *cpu) error {
-	qemu, qemuErr := b.qemuReverse(c)
+	qemu, qemuErr := b.reverseYardstick(c)
 	i, recordErr := b.recorded(c, yardstickRounds)
 	finished, writtenOnce, elfErr := addresses(i.ours, "finished", "written_once")
 	if err := cmp.Or(qemuErr, recordErr, elfErr); err != nil {

@@ -17,8 +17,7 @@ type bench struct {
 	dir       string // for firmware, recordings and the program
 	hindsight string
 	rounds    int
-	// armReverse stands in for a CPU on which QEMU cannot go backward.
-	armReverse *reverseTimes
+	reverse   map[*cpu]*reverseTimes
 }
 
 // A trial measures some rows for one CPU.
@@ -65,7 +64,7 @@ func run(rounds int, cpuFilter, trialFilter, dir string) (err error) {
 	if dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
-	b := &bench{dir: dir, hindsight: filepath.Join(dir, "hindsight"), rounds: rounds}
+	b := &bench{dir: dir, hindsight: filepath.Join(dir, "hindsight"), rounds: rounds, reverse: map[*cpu]*reverseTimes{}}
 	if err := b.prepare(); err != nil {
 		return err
 	}
