@@ -3,7 +3,7 @@
 //
 // Start at decode.go, which looks an instruction up in the tables of a32.go,
 // thumb16.go and thumb32.go. Their handlers, a file for each family, write IR
-// through translator.go. What happens at run time is in cortexa7.go and
+// through translate.go. What happens at run time is in cortexa7.go and
 // cortexm.go, and in the files that they lead to.
 package arm
 
