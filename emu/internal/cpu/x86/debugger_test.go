@@ -67,7 +67,7 @@ func TestTheDebuggerFollowsEveryMode(t *testing.T) {
 }
 
 func TestTheDebuggerWritesRegisters(t *testing.T) {
-	m := emutest.Run(t, emu.Config{Firmware: emutest.File(t, buildKernel(t, "crash.c", "-DCRASH=avx"))}, 1_000_000).Machine
+	m := emutest.Run(t, emu.Config{Firmware: emutest.File(t, buildKernel(t, "crash.c", "-DCRASH=undefined"))}, 1_000_000).Machine
 	state := m.View().State(0)
 	before := slices.Clone(state.Words)
 	for n := range state.Layout.Registers {
