@@ -60,13 +60,11 @@ type Cond uint8
 
 // The conditions that the JIT names itself.
 const (
-	Below      Cond = 2
-	AboveEqual Cond = 3
-	Equal      Cond = 4
-	NotEqual   Cond = 5
-	Sign       Cond = 8
-	NotSign    Cond = 9
-	Parity     Cond = 10
+	Below    Cond = 2
+	Equal    Cond = 4
+	NotEqual Cond = 5
+	Sign     Cond = 8
+	NotSign  Cond = 9
 )
 
 // Label is a place in the code, which may be bound later.
